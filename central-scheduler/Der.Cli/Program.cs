@@ -1,0 +1,3 @@
+using Der.Cli;
+
+return await DerCommand.RunAsync(args, Console.Out, Console.Error);

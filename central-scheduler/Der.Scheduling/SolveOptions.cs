@@ -1,0 +1,28 @@
+using Der.Scheduling.Plans;
+
+namespace Der.Scheduling;
+
+public enum SolverKind
+{
+    /// <summary>Whichever solver wins at the scenario's size.</summary>
+    Auto,
+    Exact,
+    Decomposition,
+}
+
+public sealed record SolveOptions
+{
+    public SolverKind Solver { get; init; }
+
+    /// <summary>When it runs out, the best plan so far is returned. A solve that it cuts short is not repeatable.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>The solver may stop once the objective is within this share of the bound. Null leaves it to the solver.</summary>
+    public double? RelativeGap { get; init; }
+
+    public WarmStart? WarmStart { get; init; }
+}
+
+/// <summary>An earlier plan for the same zone. Its devices and intervals may differ from the new scenario's.</summary>
+/// <param name="ElapsedHours">From the start of that plan's first interval to the start of the new scenario's.</param>
+public sealed record WarmStart(Plan Plan, double ElapsedHours);
