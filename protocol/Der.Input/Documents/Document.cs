@@ -76,6 +76,8 @@ public sealed class Document
         }
     }
 
+    internal bool HasErrorWithin(int index) => errors.Exists(error => error.Index >= index && error.Index < Tree.After(index));
+
     internal Fields ObjectAt(int index)
     {
         if (!objects.TryGetValue(index, out var fields))

@@ -13,6 +13,7 @@ public sealed class Fields
     private readonly bool isPlaceholder;
     private readonly Dictionary<string, (int Key, bool IsRead)> entries = [];
     private readonly List<string> absent = [];
+    private List<string>? missing;
     private int unreadCount;
 
     internal Fields(Document document, int index, bool isAbsent = false)
@@ -58,6 +59,7 @@ public sealed class Fields
         var value = Optional(name);
         if (value is null)
         {
+            (missing ??= []).Add(name);
             Report($"the field \"{name}\" is missing");
         }
 
@@ -92,6 +94,10 @@ public sealed class Fields
     public Fields Section(string name) => Required(name)?.AsObject() ?? new Fields(document, index, isAbsent: true);
 
     public Fields? OptionalSection(string name) => Optional(name)?.AsObject();
+
+    /// <summary>Whether these fields were read without error. Ask before comparing them, since placeholders prove nothing.</summary>
+    public bool IsSound(params string[] names) => names.All(name =>
+        missing?.Contains(name) != true && !(entries.TryGetValue(name, out var entry) && document.HasErrorWithin(entry.Key + 1)));
 
     /// <summary>Records an error about the object as a whole.</summary>
     public void Report(string cause)
