@@ -1,0 +1,61 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace Der.Protocol;
+
+/// <summary>All the limits that the DSO has set for a home. A newer document replaces the whole list.</summary>
+public sealed record HomeLimits : IMessage, IHasRules
+{
+    public static Channel Channel => Channel.Limits;
+
+    public required DocumentVersion Version { get; init; }
+
+    [Description("Where limits overlap, all of them apply. An empty list lifts them all.")]
+    [Length(0, 100)]
+    public required IReadOnlyList<PowerLimit> Limits { get; init; }
+
+    string? IHasRules.FindFault() => FieldRules.FindRepeatedId(Limits.Select(limit => limit.Id));
+}
+
+public enum FlowDirection
+{
+    Import,
+    Export,
+}
+
+public enum LimitScope
+{
+    /// <summary>Everything behind the meter.</summary>
+    Connection,
+
+    /// <summary>The devices that the agent controls, taken together.</summary>
+    Controllable,
+}
+
+public sealed record PowerLimit : IHasRules
+{
+    [Id]
+    public required string Id { get; init; }
+
+    public required FlowDirection Direction { get; init; }
+
+    [Description("Zero forbids the flow.")]
+    [Range(0, Bounds.MaxKw)]
+    public required double LimitKw { get; init; }
+
+    [Description("Everything behind the meter, or only the devices that the agent controls.")]
+    public required LimitScope Covers { get; init; }
+
+    [Description("The clock window whose mean power is limited: 3600 for a subscription, a few seconds for a feeder.")]
+    [Range(1, 3600.0)]
+    public required int AveragingSeconds { get; init; }
+
+    public required DateTimeOffset Start { get; init; }
+
+    [Description("If absent, the limit holds until a newer document drops it.")]
+    public DateTimeOffset? End { get; init; }
+
+    public bool IsInForceAt(DateTimeOffset time) => Start <= time && (End is null || time < End);
+
+    string? IHasRules.FindFault() => End <= Start ? "end must be after start." : null;
+}

@@ -1,0 +1,20 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace Der.Protocol;
+
+/// <summary>A home's answer to every plan and limits message, including repeated, old and bad ones.</summary>
+public sealed record Acknowledgement : IMessage
+{
+    public static Channel Channel => Channel.Ack;
+
+    [Description("The newest plan that the home holds.")]
+    public DocumentVersion? Plan { get; init; }
+
+    [Description("The newest limits that the home holds.")]
+    public DocumentVersion? Limits { get; init; }
+
+    [Description("Why the message being answered was refused, if it was.")]
+    [Length(1, Bounds.MaxReasonLength)]
+    public string? Refusal { get; init; }
+}
