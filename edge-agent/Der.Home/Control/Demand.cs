@@ -1,0 +1,35 @@
+namespace Der.Home.Control;
+
+/// <summary>Who is served first when there is not room for all.</summary>
+internal enum Priority
+{
+    /// <summary>Cannot be interrupted, so it is always granted.</summary>
+    Fixed,
+
+    /// <summary>Holds a minimum temperature. Only the fuse and the DSO's limits stop it.</summary>
+    Essential,
+
+    /// <summary>Within its minimum on time, or under its own control. Only the fuse and the DSO's limits stop it.</summary>
+    Committed,
+
+    /// <summary>Out of its band or about to miss a deadline. It also yields to a firm plan's envelope.</summary>
+    Urgent,
+
+    Planned,
+}
+
+/// <summary>What a load wants: nothing, or any power from <paramref name="MinKw"/> to <paramref name="MaxKw"/>.</summary>
+internal readonly record struct Demand(Priority Priority, double MinKw, double MaxKw, Reason Reason)
+{
+    /// <summary>The share of the plan's interval for which it will run. The envelope bounds a mean, so it counts by this.</summary>
+    public double Duty { get; init; } = 1;
+
+    public bool IsRunning { get; init; }
+
+    public static Demand None(Reason reason) => new(Priority.Planned, 0, 0, reason);
+
+    public static Demand AllOrNothing(Priority priority, double kw, Reason reason) => new(priority, kw, kw, reason);
+}
+
+/// <param name="HeldBy">The limit that kept the grant below the demand, if one did.</param>
+internal readonly record struct Grant(double Kw, Reason? HeldBy);

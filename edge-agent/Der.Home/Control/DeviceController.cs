@@ -1,0 +1,60 @@
+using Der.Home.Plans;
+using Der.Home.Settings;
+using Der.Protocol;
+
+namespace Der.Home.Control;
+
+/// <summary>Models one device and holds what must be remembered about it from step to step.</summary>
+internal abstract class DeviceController(DeviceSettings settings)
+{
+    public string Id => settings.Id;
+
+    /// <summary>Zero while unknown: what the device draws then counts as other load, which errs on the safe side.</summary>
+    public double PowerKw => Reading.PowerKw ?? 0;
+
+    public Decision Decision { get; private set; } = new(settings.Id, null, Reason.OwnControl);
+
+    public virtual ThermalModel? Model => null;
+
+    public virtual JobTimes? Job => null;
+
+    /// <summary>What the device is left at when the agent stops.</summary>
+    public virtual Power? UnattendedSetpoint => null;
+
+    /// <summary>Its mean power while it runs but cannot be reported.</summary>
+    public virtual double UnplannedKw => 0;
+
+    /// <summary>Whether <see cref="Report"/> has anything to give.</summary>
+    public abstract bool CanBePlanned { get; }
+
+    protected DeviceReading Reading { get; private set; }
+
+    protected Moment Moment { get; private set; }
+
+    protected PlanPosition? Plan { get; private set; }
+
+    /// <param name="elapsed">Since the last step. The reading's power stands for all of it.</param>
+    public void Observe(DeviceReading reading, Moment moment, TimeSpan elapsed, PlanPosition? plan)
+    {
+        (Reading, Moment, Plan) = (reading, moment, plan);
+        Update(elapsed);
+    }
+
+    public abstract DeviceReport? Report();
+
+    protected abstract void Update(TimeSpan elapsed);
+
+    protected void Decide(double? setpointKw, Reason reason) =>
+        Decision = new Decision(Id, setpointKw is { } kw ? Power.FromKilowatts(kw) : null, reason);
+
+    /// <summary>Keeps a wild sensor from getting the home's whole report refused.</summary>
+    protected static double Reportable(double value, double least = 0) => Math.Round(Math.Clamp(value, least, Bounds.MaxKw), 4);
+}
+
+/// <summary>A device that asks for power, and is granted what the home's limits allow.</summary>
+internal abstract class LoadController(DeviceSettings settings) : DeviceController(settings)
+{
+    public abstract Demand Want();
+
+    public abstract void Apply(Demand demand, Grant grant);
+}

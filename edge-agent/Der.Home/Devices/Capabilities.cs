@@ -1,0 +1,63 @@
+using Der.Protocol;
+
+namespace Der.Home.Devices;
+
+// A driver implements only what its device can do. Reading never blocks: it gives the driver's latest value, or null when
+// that is unknown or stale. Commands are safe to repeat, and their completion means only that the device accepted them.
+
+/// <summary>The home's meter, or a device's own. Every device's driver is one.</summary>
+public interface IPowerMeter
+{
+    Power? Power { get; }
+}
+
+public interface IThermometer
+{
+    double? TemperatureC { get; }
+}
+
+public interface IChargeGauge
+{
+    /// <summary>From 0, empty, to 1, full.</summary>
+    double? StateOfCharge { get; }
+}
+
+/// <summary>A car's charger or an appliance, which has work to do only now and then.</summary>
+public interface IJobSource
+{
+    /// <summary>Null when no car is plugged in, or no programme is waiting or running.</summary>
+    JobRequest? Job { get; }
+}
+
+/// <param name="NeededKwh">What is still to be taken from the grid. It falls as the job proceeds.</param>
+/// <param name="Deadline">Null means the next of the device's usual ready-by times.</param>
+public sealed record JobRequest(double NeededKwh, DateTimeOffset? Deadline);
+
+public enum SwitchState
+{
+    /// <summary>As if there were no agent: a heater follows its own thermostat, and an appliance starts when asked.</summary>
+    Automatic,
+
+    /// <summary>Run now. A heater's own thermostat still stops it at the top of its band.</summary>
+    On,
+
+    Off,
+}
+
+public interface ISwitchable
+{
+    Task SwitchAsync(SwitchState state, CancellationToken cancellationToken);
+}
+
+/// <summary>A charger whose draw, or an inverter whose output, can be held below a chosen size.</summary>
+public interface IThrottleable
+{
+    /// <summary>The limit is never negative. Zero pauses the device, and null leaves it as if there were no agent.</summary>
+    Task LimitToAsync(Power? limit, CancellationToken cancellationToken);
+}
+
+public interface IBatteryInverter
+{
+    /// <summary>Positive charges and negative discharges. Null hands the battery back to its own controller.</summary>
+    Task SetPowerAsync(Power? power, CancellationToken cancellationToken);
+}

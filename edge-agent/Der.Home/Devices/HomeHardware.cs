@@ -1,0 +1,5 @@
+namespace Der.Home.Devices;
+
+/// <param name="Meter">Measures the whole home at its connection.</param>
+/// <param name="Drivers">By device id. Each must have the capabilities that its device's settings name.</param>
+public sealed record HomeHardware(IPowerMeter Meter, IReadOnlyDictionary<string, IPowerMeter> Drivers);

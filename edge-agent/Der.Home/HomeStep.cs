@@ -1,0 +1,40 @@
+using Der.Protocol;
+
+namespace Der.Home;
+
+/// <summary>The outcome of one control step.</summary>
+/// <param name="Decisions">In the order of the home's devices.</param>
+/// <param name="Report">Null unless one is due.</param>
+public sealed record HomeStep(IReadOnlyList<Decision> Decisions, HomeReport? Report)
+{
+    /// <summary>The drivers that failed in this step. Their commands are tried again in the next.</summary>
+    public IReadOnlyList<DriverFault> Faults { get; init; } = [];
+}
+
+/// <param name="Setpoint">Zero is off, and null leaves the device to itself. PV's is negative: the most it may produce.</param>
+public readonly record struct Decision(string DeviceId, Power? Setpoint, Reason Reason);
+
+public sealed record DriverFault(string DeviceId, Exception Cause);
+
+public enum Reason
+{
+    /// <summary>It has nothing to do, or is full.</summary>
+    Idle,
+    OwnControl,
+    Learning,
+    SensorSilent,
+    MeterSilent,
+    Plan,
+    AwaitingPlan,
+    LocalPlan,
+    ServingHome,
+    Deadline,
+    Comfort,
+    MinimumTemperature,
+    ProgrammeRunning,
+    MinOnTime,
+    MinOffTime,
+    Envelope,
+    DsoLimit,
+    Fuse,
+}

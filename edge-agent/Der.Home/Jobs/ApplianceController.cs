@@ -1,0 +1,91 @@
+using Der.Home.Control;
+using Der.Home.Settings;
+using Der.Protocol;
+
+namespace Der.Home.Jobs;
+
+/// <summary>Holds a programme until its time has come, and never interrupts it afterwards.</summary>
+internal sealed class ApplianceController(ApplianceSettings settings, JobTracker tracker) : LoadController(settings)
+{
+    private const double StandbyKw = 0.03;
+    private static readonly TimeSpan Margin = TimeSpan.FromMinutes(15);
+
+    private bool hasStarted;
+
+    public override JobTimes? Job => tracker.Times;
+
+    public override bool CanBePlanned => Job is not null;
+
+    private double NeededKwh => Reading.Job?.NeededKwh ?? 0;
+
+    public override DeviceReport? Report() => Job is not { } job ? null : new ApplianceReport
+    {
+        Id = Id,
+        Phase = settings.Phase,
+        PowerKw = Reportable(PowerKw),
+        MaxKw = settings.MaxKw,
+        NeededKwh = Reportable(NeededKwh),
+        RegisteredAt = job.RegisteredAt,
+        LatestStart = job.LatestStart,
+        Deadline = job.Deadline,
+        Running = hasStarted,
+    };
+
+    public override Demand Want()
+    {
+        if (Job is not { } job)
+        {
+            // Whatever it draws with no job known is not the agent's to interrupt.
+            return PowerKw > StandbyKw ? Running() : Demand.None(Reason.Idle);
+        }
+
+        if (hasStarted)
+        {
+            return Running();
+        }
+
+        var lastSafeStart = job.LatestStart - Margin;
+        var plannedKw = Plan?.PowerKw(Id, job);
+        if (plannedKw > 0)
+        {
+            return Start(Priority.Planned, Reason.Plan) with { Duty = Math.Min(1, plannedKw.Value / settings.MaxKw) };
+        }
+
+        if (Moment.Now >= lastSafeStart)
+        {
+            return Start(Priority.Urgent, Reason.Deadline);
+        }
+
+        if (plannedKw is not null || Plan is { IsFirm: true })
+        {
+            return Demand.None(plannedKw is null ? Reason.AwaitingPlan : Reason.Plan);
+        }
+
+        var ownStart = job.RegisteredAt + ((lastSafeStart - job.RegisteredAt) * tracker.Spread);
+        return Moment.Now >= ownStart ? Start(Priority.Planned, Reason.LocalPlan) : Demand.None(Reason.LocalPlan);
+    }
+
+    public override void Apply(Demand demand, Grant grant)
+    {
+        var runs = demand.Priority == Priority.Fixed || grant.Kw > 0;
+        hasStarted = runs && Job is not null;
+        Decide(runs ? settings.MaxKw : 0, grant.HeldBy ?? demand.Reason);
+    }
+
+    protected override void Update(TimeSpan elapsed)
+    {
+        if (Reading.Job is { } request)
+        {
+            tracker.Track(Moment.Now, request.NeededKwh / settings.MaxKw, request.Deadline);
+            hasStarted |= PowerKw > StandbyKw;
+        }
+        else
+        {
+            tracker.End();
+        }
+    }
+
+    private Demand Running() => Demand.AllOrNothing(Priority.Fixed, Math.Max(0, PowerKw), Reason.ProgrammeRunning);
+
+    private Demand Start(Priority priority, Reason reason) => Demand.AllOrNothing(priority, settings.MaxKw, reason);
+}

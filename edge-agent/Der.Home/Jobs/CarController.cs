@@ -1,0 +1,125 @@
+using Der.Home.Control;
+using Der.Home.Plans;
+using Der.Home.Settings;
+using Der.Protocol;
+
+namespace Der.Home.Jobs;
+
+/// <summary>Charges a car by the plan, or gently and steadily without one, and in any case by its deadline.</summary>
+internal sealed class CarController(CarSettings settings, JobTracker tracker) : LoadController(settings)
+{
+    private const double FullKwh = 0.001;
+    private const double SmallestRiseKw = 0.3;
+
+    // A car takes less power as it fills, so the last kilowatt-hours are slow.
+    private const double TaperHours = 0.75;
+    private const double FinishingHours = 0.5;
+    private static readonly TimeSpan TimeBetweenRises = TimeSpan.FromSeconds(30);
+
+    private readonly Dwell dwell = new(settings);
+    private readonly IntervalQuota quota = new();
+    private JobTimes? urgentJob;
+    private double limitKw;
+    private TimeSpan nextRise;
+
+    public override JobTimes? Job => tracker.Times;
+
+    public override bool CanBePlanned => Job is not null;
+
+    /// <summary>With nobody watching the fuse, the car still charges, at its lowest current.</summary>
+    public override Power? UnattendedSetpoint => Power.FromKilowatts(settings.MinKw);
+
+    private double NeededKwh => Reading.Job?.NeededKwh ?? 0;
+
+    // Stopping now would only mean starting again for a few minutes.
+    private bool IsFinishing => dwell.IsOn && NeededKwh <= settings.MinKw * FinishingHours;
+
+    public override DeviceReport? Report() => Job is not { } job ? null : new CarReport
+    {
+        Id = Id,
+        Phase = settings.Phase,
+        PowerKw = Reportable(PowerKw),
+        MaxKw = settings.MaxKw,
+        MinKw = settings.MinKw,
+        NeededKwh = Reportable(NeededKwh),
+        RegisteredAt = job.RegisteredAt,
+        LatestStart = job.LatestStart,
+        Deadline = job.Deadline,
+        StayOnUntil = IsFinishing ? Moment.Now.AddHours(FinishingHours) : dwell.StayOnUntil(Moment),
+        StayOffUntil = dwell.StayOffUntil(Moment),
+    };
+
+    public override Demand Want()
+    {
+        if (Job is not { } job)
+        {
+            return Demand.None(Reason.Idle);
+        }
+
+        if (!dwell.IsOn && dwell.Holds(Moment))
+        {
+            return Demand.None(Reason.MinOffTime);
+        }
+
+        var demand = WantFor(job);
+        if (dwell.IsOn && dwell.Holds(Moment))
+        {
+            return demand.MaxKw > 0 ? demand with { Priority = Priority.Committed } : Charge(Priority.Committed, 0, Reason.MinOnTime);
+        }
+
+        return demand.MaxKw == 0 && IsFinishing ? Charge(Priority.Planned, 0, Reason.MinOnTime) : demand;
+    }
+
+    public override void Apply(Demand demand, Grant grant)
+    {
+        // Reductions are immediate. Rises are few and large, so the charger is not retuned with every flicker of the meter.
+        var isWorthRising = grant.Kw - limitKw >= SmallestRiseKw && Moment.Uptime >= nextRise;
+        if (grant.Kw < limitKw || limitKw == 0 || isWorthRising)
+        {
+            limitKw = grant.Kw;
+            nextRise = Moment.Uptime + TimeBetweenRises;
+        }
+
+        dwell.Note(limitKw > 0, Moment);
+        Decide(limitKw, grant.HeldBy ?? demand.Reason);
+    }
+
+    protected override void Update(TimeSpan elapsed)
+    {
+        quota.Update(Plan, PowerKw, elapsed);
+        if (Reading.Job is { NeededKwh: > FullKwh } request)
+        {
+            var job = tracker.Track(Moment.Now, request.NeededKwh / settings.MaxKw, request.Deadline);
+            urgentJob = urgentJob == job || HoursToCharge(job) * settings.MaxKw <= NeededKwh ? job : null;
+        }
+        else
+        {
+            tracker.End();
+        }
+    }
+
+    private Demand WantFor(JobTimes job)
+    {
+        if (job == urgentJob)
+        {
+            return Charge(Priority.Urgent, settings.MaxKw, Reason.Deadline);
+        }
+
+        if (Plan?.PowerKw(Id, job) is { } plannedKw)
+        {
+            var runs = plannedKw >= settings.MinKw || quota.IsOpen(Plan, plannedKw);
+            var duty = Math.Min(1, plannedKw / settings.MinKw);
+            return runs ? Charge(Priority.Planned, plannedKw, Reason.Plan) with { Duty = duty } : Demand.None(Reason.Plan);
+        }
+
+        // The lowest steady power is the kindest to a grid whose state the home cannot know.
+        return Plan is { IsFirm: true }
+            ? Demand.None(Reason.AwaitingPlan)
+            : Charge(Priority.Planned, Math.Ceiling(NeededKwh / HoursToCharge(job) * 2) / 2, Reason.LocalPlan);
+    }
+
+    private double HoursToCharge(JobTimes job) => (job.Deadline - Moment.Now).TotalHours - TaperHours;
+
+    private Demand Charge(Priority priority, double kw, Reason reason) =>
+        new(priority, settings.MinKw, Math.Clamp(kw, settings.MinKw, settings.MaxKw), reason) { IsRunning = dwell.IsOn };
+}

@@ -1,0 +1,43 @@
+using Der.Protocol;
+
+namespace Der.Home.Plans;
+
+/// <summary>The interval of a plan that applies now.</summary>
+/// <param name="IsFirm">The plan is fresh enough for its envelope to outrank deadlines and comfort.</param>
+internal sealed record PlanPosition(HomePlan Plan, int Index, bool IsFirm)
+{
+    // The next plan is being solved as the first interval ends. Waiting for it avoids switching twice within a minute.
+    private static readonly TimeSpan FirstIntervalGrace = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(5);
+
+    public PlanInterval Interval => Plan.Intervals[Index];
+
+    public double Hours => (Interval.End - (Index == 0 ? Plan.Start : Plan.Intervals[Index - 1].End)).TotalHours;
+
+    /// <summary>Null if there is no plan, or if it has expired or is yet to start.</summary>
+    public static PlanPosition? Find(HomePlan? plan, DateTimeOffset now)
+    {
+        if (plan is null || now < plan.Start - ClockTolerance || now >= plan.Intervals[^1].End)
+        {
+            return null;
+        }
+
+        var index = 0;
+        if (now >= plan.Intervals[0].End + FirstIntervalGrace)
+        {
+            while (now >= plan.Intervals[index].End)
+            {
+                index++;
+            }
+        }
+
+        return new PlanPosition(plan, index, now < plan.FirmUntil);
+    }
+
+    /// <summary>Null if the plan leaves the device to itself, or was made for another of its jobs.</summary>
+    public double? PowerKw(string deviceId, JobTimes? job = null)
+    {
+        var schedule = Plan.Devices.FirstOrDefault(device => device.Id == deviceId);
+        return job is null || schedule?.RegisteredAt == job.RegisteredAt ? schedule?.PowerKw[Index] : null;
+    }
+}

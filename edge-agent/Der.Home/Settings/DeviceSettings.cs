@@ -1,0 +1,99 @@
+using Der.Protocol;
+using NodaTime;
+
+namespace Der.Home.Settings;
+
+public abstract record DeviceSettings
+{
+    public required string Id { get; init; }
+
+    /// <summary>The grid's phase, 1 to 3, of a single-phase device. Null if it loads all of the home's phases.</summary>
+    public int? Phase { get; init; }
+}
+
+/// <summary>A device that must not be started and stopped too often.</summary>
+public abstract record SwitchedSettings : DeviceSettings
+{
+    public TimeSpan MinOnTime { get; init; } = TimeSpan.FromMinutes(10);
+
+    public TimeSpan MinOffTime { get; init; } = TimeSpan.FromMinutes(10);
+}
+
+/// <summary>Its driver is an IJobSource and an ISwitchable.</summary>
+public sealed record ApplianceSettings : DeviceSettings
+{
+    /// <summary>The mean power of its programme.</summary>
+    public required double MaxKw { get; init; }
+
+    /// <summary>The local times by which a job with no deadline of its own is to be done. There must be at least one.</summary>
+    public IReadOnlyList<LocalTime> ReadyBy { get; init; } = [new(7, 0), new(17, 0)];
+}
+
+/// <summary>Its driver is an IJobSource and an IThrottleable.</summary>
+public sealed record CarSettings : SwitchedSettings
+{
+    public required double MaxKw { get; init; }
+
+    /// <summary>The least it can charge at. The default is 6 A on one phase.</summary>
+    public double MinKw { get; init; } = 1.38;
+
+    /// <inheritdoc cref="ApplianceSettings.ReadyBy"/>
+    public IReadOnlyList<LocalTime> ReadyBy { get; init; } = [new(7, 0)];
+}
+
+/// <summary>Its driver is an IThermometer and an ISwitchable. Its power, loss and capacity are learned.</summary>
+public abstract record ThermalSettings : SwitchedSettings
+{
+    /// <summary>The bottom of the band, as set on the device's own thermostat.</summary>
+    public required double LowC { get; init; }
+
+    public required double HighC { get; init; }
+}
+
+public sealed record WaterHeaterSettings : ThermalSettings
+{
+    /// <summary>The local times at which the tank is to be full. There must be at least one.</summary>
+    public IReadOnlyList<LocalTime> ReadyBy { get; init; } = [new(6, 0), new(18, 0)];
+}
+
+public sealed record ThermostatSettings : ThermalSettings
+{
+    /// <summary>It lowers the temperature, as a fridge or an air conditioner does.</summary>
+    public bool Cools { get; init; }
+
+    /// <summary>It heats or cools a room, so its loss follows the weather.</summary>
+    public bool FollowsWeather { get; init; } = true;
+
+    /// <summary>How far past the band's end the minimum temperature lies, which no plan may cross.</summary>
+    public double FloorMarginK { get; init; } = 2;
+
+    internal Climate? Climate => (FollowsWeather, Cools) switch
+    {
+        (false, _) => null,
+        (_, true) => Protocol.Climate.Cooling,
+        _ => Protocol.Climate.Heating,
+    };
+}
+
+/// <summary>Its driver is an IChargeGauge and an IBatteryInverter.</summary>
+public sealed record BatterySettings : DeviceSettings
+{
+    public required double CapacityKwh { get; init; }
+
+    public required double ChargeKw { get; init; }
+
+    public required double DischargeKw { get; init; }
+
+    /// <summary>One way: the share that is left after charging, and again after discharging.</summary>
+    public double Efficiency { get; init; } = 0.95;
+
+    public double MinStateOfCharge { get; init; } = 0.1;
+
+    public double MaxStateOfCharge { get; init; } = 1;
+}
+
+/// <summary>It can be curtailed if its driver is an IThrottleable.</summary>
+public sealed record PvSettings : DeviceSettings
+{
+    public required double PeakKw { get; init; }
+}

@@ -1,0 +1,61 @@
+using Der.Home.Jobs;
+using Der.Home.Settings;
+using Der.Protocol;
+
+namespace Der.Home.Thermal;
+
+/// <summary>A tank, whose job is to be full at each ready-by time. Its loss is a day's mean, so it includes the draws.</summary>
+internal sealed class WaterHeaterController(WaterHeaterSettings settings, ThermalModel? remembered, JobTracker tracker)
+    : ThermalController(settings, cools: false, lossMemory: TimeSpan.FromHours(24), remembered)
+{
+    private const double MarginHours = 0.15;
+
+    // Tanks share their ready-by times, so without a plan each takes its own lead of up to this long.
+    private const double LongestLeadHours = 2;
+
+    public override JobTimes? Job => tracker.Times;
+
+    public override DeviceReport? Report() => State is not { } state || Job is not { } job ? null : new WaterHeaterReport
+    {
+        Id = Id,
+        Phase = settings.Phase,
+        PowerKw = Reportable(PowerKw),
+        MaxKw = Reportable(state.Model.MaxKw, Bounds.MinKw),
+        NeededKwh = Reportable(state.NeededKwh),
+        CapacityKwh = Reportable(state.CapacityKwh, Bounds.MinKw),
+        LossKw = Reportable(state.Model.LossKw),
+        RegisteredAt = job.RegisteredAt,
+        LatestStart = job.LatestStart,
+        Deadline = job.Deadline,
+        StayOnUntil = Dwell.StayOnUntil(Moment),
+        StayOffUntil = Dwell.StayOffUntil(Moment),
+    };
+
+    protected override void Update(TimeSpan elapsed)
+    {
+        base.Update(elapsed);
+        if (Job?.Deadline <= Moment.Now)
+        {
+            tracker.End();
+        }
+
+        if (State is { } state)
+        {
+            // Water is drawn after the job is registered, so allow for heating the whole band.
+            tracker.Track(Moment.Now, state.CapacityKwh / state.Model.MaxKw, deadline: null);
+        }
+    }
+
+    protected override bool IsDue(ThermalState state, bool isPlanned)
+    {
+        if (Job is not { } job || (!Dwell.IsOn && (Dwell.Holds(Moment) || state.NeededKwh < state.ShortestRunKwh)))
+        {
+            return false;
+        }
+
+        var leadHours = isPlanned ? MarginHours : MarginHours + (LongestLeadHours * tracker.Spread);
+        var hoursLeft = (job.Deadline - Moment.Now).TotalHours;
+        var isUnderWay = Dwell.IsOn && Decision.Reason is Reason.Deadline or Reason.MinOnTime && hoursLeft <= leadHours + 1;
+        return isUnderWay || hoursLeft <= leadHours + (state.NeededKwh / state.Model.MaxKw);
+    }
+}
