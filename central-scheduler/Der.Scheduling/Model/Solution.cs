@@ -1,0 +1,15 @@
+using Der.Scheduling.Plans;
+
+namespace Der.Scheduling.Model;
+
+/// <summary>What a solver found, before it is scored.</summary>
+/// <param name="PowersKw">By device, then interval. Every device must be able to follow its own.</param>
+/// <param name="Bound">See <see cref="Plan.Bound"/>.</param>
+internal sealed record Solution(SolverKind Solver, double[][] PowersKw, double Bound)
+{
+    /// <summary>By device. Only the jobs' entries are used.</summary>
+    public double[]? MarginalValues { get; init; }
+
+    /// <summary>By cell of <see cref="Limits"/>, for each kW or pu: positive on an upper bound and negative on a lower one.</summary>
+    public double[]? LimitPrices { get; init; }
+}
