@@ -17,19 +17,20 @@ public sealed record HomeLimits : IMessage, IHasRules
     string? IHasRules.FindFault() => FieldRules.FindRepeatedId(Limits.Select(limit => limit.Id));
 }
 
+// The serializer reads "import, export" as the two values combined. These numbers make that no value at all.
 public enum FlowDirection
 {
-    Import,
-    Export,
+    Import = 1,
+    Export = 2,
 }
 
 public enum LimitScope
 {
     /// <summary>Everything behind the meter.</summary>
-    Connection,
+    Connection = 1,
 
     /// <summary>The devices that the agent controls, taken together.</summary>
-    Controllable,
+    Controllable = 2,
 }
 
 public sealed record PowerLimit : IHasRules

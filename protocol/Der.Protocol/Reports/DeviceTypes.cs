@@ -53,8 +53,8 @@ public sealed record WaterHeaterReport : JobReport
 
 public enum Climate
 {
-    Heating,
-    Cooling,
+    Heating = 1,
+    Cooling = 2,
 }
 
 /// <summary>Something kept within a temperature band: a room or a fridge.</summary>

@@ -20,11 +20,6 @@ internal static class FieldRules
         {
             AddTo(property);
         }
-
-        if (type.Type.IsAssignableTo(typeof(IHasRules)))
-        {
-            type.OnDeserialized = value => ThrowIf(((IHasRules)value).FindFault());
-        }
     }
 
     public static IEnumerable<T> Attributes<T>(JsonPropertyInfo? property) =>
@@ -50,16 +45,25 @@ internal static class FieldRules
             if (value is not null)
             {
                 ThrowIf(rules.FirstOrDefault(rule => !rule.IsValid(value))?.FormatErrorMessage(property.Name));
-                ThrowIf(HasMissingItem(value) ? $"{property.Name} must not contain null." : null);
+                ThrowIf(value is Enum choice && !Enum.IsDefined(choice.GetType(), choice) ? "it must be a single choice." : null);
+                CheckItems(value as IEnumerable<object?> ?? []);
             }
 
             store(owner, value);
         };
     }
 
-    // Lists of numbers may hold null; lists of objects may not.
-    private static bool HasMissingItem(object value) =>
-        value is IEnumerable<object?> items && items.Any(item => item is null);
+    // Checked as the list is stored, since only then has the serializer made sure that each item has its required fields.
+    private static void CheckItems(IEnumerable<object?> items)
+    {
+        foreach (var (index, item) in items.Index())
+        {
+            if ((item is null ? "it must not be null." : (item as IHasRules)?.FindFault()) is { } fault)
+            {
+                throw new ItemException(index, fault);
+            }
+        }
+    }
 
     private static void ThrowIf(string? fault)
     {
@@ -68,4 +72,10 @@ internal static class FieldRules
             throw new JsonException(fault);
         }
     }
+}
+
+/// <summary>A fault in one item of the list that the exception's path names.</summary>
+internal sealed class ItemException(int index, string fault) : JsonException(fault)
+{
+    public int Index => index;
 }

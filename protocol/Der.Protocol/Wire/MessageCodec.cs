@@ -46,7 +46,13 @@ public static class MessageCodec
         {
             var byteOrderMark = Encoding.UTF8.Preamble;
             message = JsonSerializer.Deserialize<T>(payload.StartsWith(byteOrderMark) ? payload[3..] : payload, Options);
-            refusal = message is null ? "the message must be a JSON object." : null;
+            var fault = message is null ? "the message must be a JSON object." : (message as IHasRules)?.FindFault();
+            refusal = fault is null ? null : $"$: {fault}";
+            message = fault is null ? message : null;
+        }
+        catch (ItemException exception)
+        {
+            refusal = $"{exception.Path}[{exception.Index}]: {exception.Message}";
         }
         catch (JsonException exception)
         {
