@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Der.Cli.Schedule;
 using Der.Input;
 
 namespace Der.Cli;
@@ -8,6 +9,7 @@ internal static class DerCommand
     public static Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Plans flexible devices within the limits of the local grid.");
+        root.Add(ScheduleCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);
     }
 }

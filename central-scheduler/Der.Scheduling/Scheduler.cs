@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Der.Scheduling.Exact;
 using Der.Scheduling.Model;
 using Der.Scheduling.Plans;
 using Der.Scheduling.Scenarios;
@@ -18,5 +19,5 @@ public static class Scheduler
     }
 
     private static Solution Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken) =>
-        throw new NotSupportedException($"The solver {options.Solver} is not available.");
+        ExactSolver.Solve(problem, options, cancellationToken) ?? throw new TimeoutException("No plan was found in time.");
 }

@@ -1,0 +1,137 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using Der.Input;
+using Der.Input.Documents;
+using Der.Scheduling;
+using Der.Scheduling.Exact;
+using Der.Scheduling.Files;
+using Der.Scheduling.Plans;
+using Der.Scheduling.Scenarios;
+
+namespace Der.Cli.Schedule;
+
+internal sealed class ScheduleCommand
+{
+    private const double MaxSeconds = 86_400;
+
+    private const string Description = """
+        Plan a snapshot of devices within the grid's limits.
+        Example: der schedule examples/scenarios/winter-street.json --json > plan.json
+        """;
+
+    private readonly Argument<string> file = new("SCENARIO") { Description = "A JSON or YAML file of intervals, grid and devices" };
+    private readonly Option<bool> json = new("--json") { Description = "Print the whole plan as JSON, in place of the summary" };
+
+    private readonly Option<ModelKind> model = Choice<ModelKind>(
+        "--model", "operational (the default) gives plans that real devices can follow; published is the thesis's linear programme");
+
+    private readonly Option<SolverKind> solver = Choice<SolverKind>(
+        "--solver", "auto (the default) picks the faster for the scenario's size; exact solves one mixed-integer programme");
+
+    private readonly Option<TimeSpan?> timeLimit = new("--time-limit")
+    {
+        Description = "Stop after this long, with the best plan so far",
+        HelpName = "SECONDS",
+        CustomParser = ParseSeconds,
+    };
+
+    private enum ModelKind
+    {
+        Operational,
+        Published,
+    }
+
+    public static Command Create()
+    {
+        var schedule = new ScheduleCommand();
+        var command = new Command("schedule", Description)
+        {
+            schedule.file, schedule.json, schedule.model, schedule.solver, schedule.timeLimit,
+        };
+        command.SetAction((parsed, cancellationToken) => Task.Run(() => schedule.Run(parsed, cancellationToken), cancellationToken));
+        return command;
+    }
+
+    private static Option<T> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] choices = [.. Enum.GetNames<T>().Select(choice => choice.ToLowerInvariant())];
+        return new Option<T>(name) { Description = description, HelpName = string.Join('|', choices), CustomParser = Parse };
+
+        T Parse(ArgumentResult result)
+        {
+            var text = result.Tokens[0].Value;
+            if (choices.Contains(text, StringComparer.OrdinalIgnoreCase))
+            {
+                return Enum.Parse<T>(text, ignoreCase: true);
+            }
+
+            result.AddError($"{name} must be one of {string.Join(", ", choices)}, but is {Wording.Quote(text)}.");
+            return default;
+        }
+    }
+
+    private static TimeSpan? ParseSeconds(ArgumentResult result)
+    {
+        var text = result.Tokens[0].Value;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is > 0 and <= MaxSeconds)
+        {
+            return TimeSpan.FromSeconds(seconds);
+        }
+
+        result.AddError($"--time-limit must be a number of seconds above 0 and at most {MaxSeconds}, but is {Wording.Quote(text)}.");
+        return null;
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        var path = parsed.GetRequiredValue(file);
+        var options = new SolveOptions { Solver = parsed.GetValue(solver), TimeLimit = parsed.GetValue(timeLimit) };
+        var isPublished = parsed.GetValue(model) == ModelKind.Published;
+        if (isPublished && options.Solver == SolverKind.Decomposition)
+        {
+            error.WriteLine("The decomposition solves only the operational model. Leave out --solver or --model.");
+            return CommandRunner.BadInput;
+        }
+
+        var scenario = ScenarioFile.Read(path);
+        var plan = isPublished ? SolvePublished(scenario, options, error, cancellationToken) : Scheduler.Solve(scenario, options, cancellationToken);
+        if (plan is null)
+        {
+            return CommandRunner.Failed;
+        }
+
+        if (parsed.GetValue(json))
+        {
+            PlanJson.Write(plan, output);
+        }
+        else
+        {
+            new PlanSummary(scenario, plan, output).Write(isPublished);
+        }
+
+        return 0;
+    }
+
+    private static Plan? SolvePublished(Scenario scenario, SolveOptions options, TextWriter error, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var plan = PublishedModel.Solve(scenario, options.TimeLimit, cancellationToken);
+            if (plan is null)
+            {
+                error.WriteLine("In the published model no plan keeps every limit of the grid and the devices.");
+                error.WriteLine("The operational model always gives a plan, and says what falls short: leave out --model.");
+            }
+
+            return plan;
+        }
+        catch (TimeoutException)
+        {
+            error.WriteLine("The published model was not solved in time, and has no plan until it is. Raise --time-limit.");
+            return null;
+        }
+    }
+}
