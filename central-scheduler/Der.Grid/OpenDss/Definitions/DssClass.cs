@@ -1,0 +1,38 @@
+using Der.Grid.Elements;
+using Der.Grid.OpenDss.Syntax;
+
+namespace Der.Grid.OpenDss.Definitions;
+
+/// <summary>A class of objects in the OpenDSS language.</summary>
+/// <param name="Properties">Null for a class whose properties are not looked at.</param>
+internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin, ScriptOptions, Definition> Create)
+{
+    private static readonly DssClass[] All =
+    [
+        new("Vsource", SourceDefinition.Properties, (origin, options) => new SourceDefinition(origin, options.BaseHz)),
+        new("LineCode", LineCodeDefinition.Properties, (origin, options) => new LineCodeDefinition(origin, options.BaseHz)),
+        new("Line", LineDefinition.Properties, (origin, options) => new LineDefinition(origin, options.BaseHz)),
+        new("XfmrCode", TransformerCodeDefinition.Properties, (origin, _) => new TransformerCodeDefinition(origin)),
+        new("Transformer", TransformerDefinition.Properties, (origin, options) => new TransformerDefinition(origin, options.BaseHz)),
+        new("LoadShape", LoadShapeDefinition.Properties, (origin, _) => new LoadShapeDefinition(origin)),
+        new("Load", LoadDefinition.Properties, (origin, _) => new LoadDefinition(origin)),
+        .. "Monitor EnergyMeter Sensor FMonitor Spectrum TCC_Curve GrowthShape PriceShape DynamicExp".Split(' ')
+            .Select(name => new DssClass(name, null, (origin, _) => new InertDefinition(origin))),
+        .. ("Isource VCCS AutoTrans InvControl ExpControl StorageController GenDispatcher UPFC UPFCControl ESPVLControl IndMach012 "
+            + "GICsource GICLine GICTransformer VSConverter WindGen Generic5").Split(' ')
+            .Select(name => new DssClass(name, null, (origin, _) => new UnsupportedDefinition(origin))),
+    ];
+
+    private static readonly Dictionary<string, DssClass> ByName = All.ToDictionary(entry => entry.Name, StringComparer.OrdinalIgnoreCase);
+
+    public static DssClass Named(string name) =>
+        ByName.GetValueOrDefault(name) ?? throw new DssException($"{DssException.Quote(name)} is not a class of OpenDSS");
+
+    /// <summary>It is an error only if it is still enabled at the end of the script.</summary>
+    private sealed class UnsupportedDefinition(Origin origin) : Definition(origin)
+    {
+        public override bool Set(string name, Value value, Script script) => true;
+
+        public override void Build(Assembly assembly) => throw DssException.Unsupported("an element of this class");
+    }
+}

@@ -1,0 +1,56 @@
+using Der.Grid.Elements;
+using Der.Grid.OpenDss.Syntax;
+
+namespace Der.Grid.OpenDss.Definitions;
+
+/// <summary>Something that is attached to buses, and whose conductors can be opened.</summary>
+internal abstract class ElementDefinition(Origin origin) : Definition(origin)
+{
+    /// <summary>Terminals and conductors are counted from 1, and conductor 0 stands for all phases. Later entries win.</summary>
+    private (int Terminal, int Conductor, bool IsClosed)[] switching = [];
+
+    public int Phases { get; protected set; } = 3;
+
+    public BusReference? Bus1 { get; protected set; }
+
+    public BusReference? Bus2 { get; protected set; }
+
+    public virtual IEnumerable<BusReference> Buses => new[] { Bus1, Bus2 }.OfType<BusReference>();
+
+    protected virtual int TerminalCount => 2;
+
+    public virtual void Switch(int terminal, int conductor, bool isClosed)
+    {
+        if (terminal > TerminalCount || conductor > Phases + 1)
+        {
+            throw new DssException($"{Origin.Name} has no conductor {conductor} at terminal {terminal}");
+        }
+
+        switching = [.. switching.Where(entry => (entry.Terminal, entry.Conductor) != (terminal, conductor)), (terminal, conductor, isClosed)];
+    }
+
+    protected override void ForgetWhatLikeDoesNotCopy() => switching = [];
+
+    /// <summary>Counted from 0, terminal by terminal.</summary>
+    protected int[] OpenConductors(int conductorsPerTerminal)
+    {
+        if (switching.Length == 0)
+        {
+            return [];
+        }
+
+        var open = new SortedSet<int>();
+        foreach (var (terminal, conductor, isClosed) in switching.Where(entry => entry.Terminal <= TerminalCount))
+        {
+            var conductors = conductor == 0 ? Enumerable.Range(0, Phases) : [conductor - 1];
+            foreach (var index in conductors.Where(index => index < conductorsPerTerminal))
+            {
+                _ = isClosed ? open.Remove(Flat(terminal, index)) : open.Add(Flat(terminal, index));
+            }
+        }
+
+        return [.. open];
+
+        int Flat(int terminal, int index) => (terminal - 1) * conductorsPerTerminal + index;
+    }
+}

@@ -1,0 +1,139 @@
+using Der.Grid.Elements;
+using Der.Grid.Numerics;
+using Der.Grid.OpenDss.Syntax;
+
+namespace Der.Grid.OpenDss.Definitions;
+
+internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefinition(origin)
+{
+    public static readonly Vocabulary Properties = new("""
+        bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho geometry units spacing wires
+        earthmodel cncables tscables b1 b0 -seasons -ratings -linetype normamps -emergamps -faultrate -pctperm -repair basefreq
+        enabled like
+        """);
+
+    private LineImpedance impedance = new(baseHz);
+
+    /// <summary>The values that the matrices were last derived from. OpenDSS derives them anew only when it has to.</summary>
+    private LineImpedance derivedFrom = new(baseHz);
+
+    private double length = 1;
+    private LengthUnit unit;
+    private LengthUnit? codeUnit;
+
+    /// <summary>The length in the unit that the impedance is given per, over the length as written.</summary>
+    private double lengthScale = 1;
+
+    private LengthUnit unitAsWritten;
+    private double ratedAmps = 400;
+    private bool hasOwnSequenceValues;
+    private bool hasOwnCapacitance;
+
+    public override bool Set(string name, Value value, Script script)
+    {
+        switch (name)
+        {
+            case "bus1": Bus1 = BusReference.Parse(value); break;
+            case "bus2": Bus2 = BusReference.Parse(value); break;
+            case "length": length = value.Number(); break;
+            case "units": SetUnit(LengthUnit.Parse(value)); break;
+            case "normamps": ratedAmps = value.Number(); break;
+            case "phases": SetPhases(value.ConductorCount()); break;
+            case "linecode": UseCode(script.Find<LineCodeDefinition>("LineCode", value)); break;
+            case "switch" when value.Boolean(): BecomeSwitch(); break;
+            case "switch": break;
+            default: return SetImpedance(name, value);
+        }
+
+        return true;
+    }
+
+    public override void Build(Assembly assembly)
+    {
+        var circuit = assembly.Circuit;
+        var (from, to) = (Required(Bus1, "bus1"), Required(Bus2, "bus2"));
+        var (ohms, nanofarads) = TotalMatrices(circuit.FrequencyHz, assembly.Options.IsPositiveSequence);
+        var series = ohms.Inverse() ?? throw new DssException("its impedance or its length is zero; for a switch, write switch=yes");
+        var shunt = nanofarads.Times(new Complex(0, Math.Tau * circuit.FrequencyHz * 1e-9));
+        assembly.Add(this, new Branch(Origin, from.Attach(circuit, Phases, Phases), to.Attach(circuit, Phases, Phases), series, shunt)
+        {
+            RatedAmps = ratedAmps,
+            LengthKm = length * (unitAsWritten.Metres ?? codeUnit?.Metres) / 1000,
+            OpenConductors = OpenConductors(Phases),
+        });
+    }
+
+    protected override void ForgetWhatLikeDoesNotCopy()
+    {
+        base.ForgetWhatLikeDoesNotCopy();
+        LeaveCode();
+    }
+
+    private (ComplexMatrix Ohms, ComplexMatrix Nanofarads) TotalMatrices(double frequencyHz, bool isPositiveSequence)
+    {
+        var (ohms, nanofarads) = impedance.Matrices ?? impedance.FromSequence(Phases == 1 || isPositiveSequence);
+        var scale = length * lengthScale;
+
+        // The default capacitance is per thousand feet. It follows the line's unit only if the line has its own impedance.
+        var capacitanceScale = hasOwnSequenceValues && !hasOwnCapacitance ? unit.In(LengthUnit.Kilofoot) : 1;
+        return (ComplexMatrix.Create(Phases, (i, j) => impedance.AtFrequency(ohms[i, j], frequencyHz) * scale),
+            nanofarads.Times(scale * capacitanceScale));
+    }
+
+    private bool SetImpedance(string name, Value value)
+    {
+        if (impedance.With(name, value, () => derivedFrom.FromSequence(Phases == 1)) is not { } changed)
+        {
+            return false;
+        }
+
+        impedance = changed;
+        hasOwnCapacitance |= name is "c1" or "c0" or "b1" or "b0" or "cmatrix";
+        if (LineImpedance.IsSequenceProperty(name) || LineImpedance.IsMatrixProperty(name))
+        {
+            hasOwnSequenceValues = LineImpedance.IsSequenceProperty(name);
+            LeaveCode();
+        }
+
+        return true;
+    }
+
+    private void SetUnit(LengthUnit given)
+    {
+        lengthScale = codeUnit is { } ofCode ? given.In(ofCode) : lengthScale * given.In(unit);
+        unitAsWritten = unit = given;
+    }
+
+    private void SetPhases(int phases)
+    {
+        if (phases == Phases)
+        {
+            return;
+        }
+
+        if (impedance.Matrices is not null)
+        {
+            throw new DssException($"its impedance has {Phases} phases, so the line cannot have {phases}");
+        }
+
+        derivedFrom = impedance = impedance with { Phases = Phases = phases };
+        hasOwnSequenceValues = false;
+    }
+
+    private void UseCode(LineCodeDefinition code)
+    {
+        IsFaulty |= code.IsFaulty;
+        derivedFrom = impedance = code.Impedance;
+        (Phases, ratedAmps, codeUnit, lengthScale) = (impedance.Phases, code.RatedAmps, code.Unit, unit.In(code.Unit));
+        hasOwnSequenceValues = false;
+    }
+
+    private void BecomeSwitch()
+    {
+        LeaveCode();
+        impedance = impedance with { PositiveOhms = new(1, 1), ZeroOhms = new(1, 1), PositiveNanofarads = 1.1, ZeroNanofarads = 1, Matrices = null };
+        (length, unitAsWritten, hasOwnSequenceValues) = (0.001, LengthUnit.None, true);
+    }
+
+    private void LeaveCode() => (codeUnit, unit, lengthScale) = (null, LengthUnit.None, 1);
+}
