@@ -1,0 +1,96 @@
+using Der.Operations.Forecasting;
+using Der.Protocol;
+
+namespace Der.Operations.Register;
+
+/// <summary>All that the zone knows about one home that may have an agent.</summary>
+internal sealed class HomeRecord(string id, Customer customer)
+{
+    // Three reports in a row have gone missing.
+    private static readonly TimeSpan Silence = TimeSpan.FromMinutes(16);
+    private static readonly TimeSpan Persistence = TimeSpan.FromMinutes(20);
+    private static readonly TimeSpan ShortfallMemory = TimeSpan.FromDays(7);
+
+    // A shortfall shows in every plan for about this long before it happens, and must count only once.
+    private static readonly TimeSpan ShortfallNotice = TimeSpan.FromHours(12);
+
+    private DateTimeOffset? lastReading;
+    private bool isOffline;
+
+    public string Id => id;
+
+    public Customer Customer => customer;
+
+    /// <summary>False for a home that has never had an agent.</summary>
+    public bool HasReported => Report is not null || lastReading is not null;
+
+    public HomeReport? Report { get; private set; }
+
+    public Acknowledgement? Acknowledgement { get; set; }
+
+    public HomeLimits? Limits { get; set; }
+
+    public HomePlan? Plan { get; private set; }
+
+    public HomeOutlook? Outlook { get; private set; }
+
+    public double PastShortfallKwh { get; private set; }
+
+    public LoadForecast Uncontrolled => field ??= new LoadForecast(customer.ModelKw, Persistence);
+
+    /// <summary>The whole home, devices and all, for when it cannot be reached.</summary>
+    public LoadForecast Net => field ??= new LoadForecast(customer.ModelKw, Persistence);
+
+    public PvForecast Pv => field ??= new PvForecast();
+
+    public bool IsReachable(DateTimeOffset now) => !isOffline && now - Report?.At < Silence;
+
+    public void Note(Presence presence) => isOffline = !presence.Online;
+
+    /// <returns>Whether it holds a device or a job that the one before did not.</returns>
+    public bool Note(HomeReport report)
+    {
+        if (report.At < Report?.At)
+        {
+            return false;
+        }
+
+        var known = Report?.Devices.Select(Identity).ToHashSet() ?? [];
+        Report = report;
+        return !known.IsSupersetOf(report.Devices.Select(Identity));
+
+        static (string, DateTimeOffset?) Identity(DeviceReport device) => (device.Id, (device as JobReport)?.RegisteredAt);
+    }
+
+    /// <summary>Forecasts learn in order of time, so a repeated or overtaken reading is passed over.</summary>
+    public void Learn(Reading reading, Almanac almanac)
+    {
+        if (reading.Start <= lastReading)
+        {
+            return;
+        }
+
+        lastReading = reading.Start;
+        var (when, hours) = (almanac.During(reading.Start), Reading.Period.TotalHours);
+        Uncontrolled.Add(when, reading.UncontrolledKwh / hours);
+        Net.Add(when, (reading.ImportKwh - reading.ExportKwh) / hours);
+        if (reading.PvKwh is { } pvKwh)
+        {
+            Pv.Add(when, pvKwh / hours);
+        }
+
+        customer.Area?.Add(customer, reading);
+    }
+
+    public void Adopt(HomePlan plan, HomeOutlook outlook)
+    {
+        if (Plan is { } last && Outlook is { } lastOutlook && plan.Start > last.Start)
+        {
+            var inForce = plan.Start - last.Start;
+            PastShortfallKwh *= Math.Exp(-inForce / ShortfallMemory);
+            PastShortfallKwh += lastOutlook.ShortfallKwh * Math.Min(1, inForce / ShortfallNotice);
+        }
+
+        (Plan, Outlook) = (plan, outlook);
+    }
+}

@@ -1,0 +1,37 @@
+using Der.Protocol;
+
+namespace Der.Operations;
+
+/// <summary>The result of one planning round.</summary>
+public sealed record ZonePlan
+{
+    public required DateTimeOffset Start { get; init; }
+
+    /// <summary>The end of each interval.</summary>
+    public required IReadOnlyList<DateTimeOffset> Ends { get; init; }
+
+    /// <summary>The documents to publish, by home id.</summary>
+    public required IReadOnlyDictionary<string, HomePlan> HomePlans { get; init; }
+
+    /// <summary>The zone's load that no plan controls, in each interval.</summary>
+    public required IReadOnlyList<double> ForecastKw { get; init; }
+
+    /// <summary>The same with the planned devices.</summary>
+    public required IReadOnlyList<double> PlannedKw { get; init; }
+
+    public required int DeviceCount { get; init; }
+
+    public required double ShortfallKwh { get; init; }
+
+    public required double CurtailedKwh { get; init; }
+
+    public required double SolveSeconds { get; init; }
+
+    /// <summary>The limits, without their margins, that the plan's full power flow breaks: the worst first, for a person to read.</summary>
+    public required IReadOnlyList<string> Breaches { get; init; }
+
+    internal IReadOnlyDictionary<string, HomeOutlook> Outlooks { get; init; } = new Dictionary<string, HomeOutlook>();
+}
+
+/// <summary>What a plan expects of one home.</summary>
+internal sealed record HomeOutlook(Planning.Timeline Timeline, double[] NetKw, double ShortfallKwh);
