@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Der.Scheduling.Decomposition;
 using Der.Scheduling.Exact;
 using Der.Scheduling.Model;
 using Der.Scheduling.Plans;
@@ -19,5 +20,6 @@ public static class Scheduler
     }
 
     private static Solution Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken) =>
-        ExactSolver.Solve(problem, options, cancellationToken) ?? throw new TimeoutException("No plan was found in time.");
+        (options.Solver == SolverKind.Exact ? ExactSolver.Solve(problem, options, cancellationToken) : null)
+        ?? DecompositionSolver.Solve(problem, options, cancellationToken);
 }

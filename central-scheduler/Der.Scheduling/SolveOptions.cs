@@ -20,6 +20,9 @@ public sealed record SolveOptions
     /// <summary>The solver may stop once the objective is within this share of the bound. Null leaves it to the solver.</summary>
     public double? RelativeGap { get; init; }
 
+    /// <summary>The most threads to use. Null means one for each core. The plan does not depend on it.</summary>
+    public int? Threads { get; init; }
+
     public WarmStart? WarmStart { get; init; }
 }
 

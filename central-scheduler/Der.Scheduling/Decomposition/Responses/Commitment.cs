@@ -1,0 +1,55 @@
+using Der.Scheduling.Model;
+
+namespace Der.Scheduling.Decomposition.Responses;
+
+/// <summary>Narrows a device's rules to one side of each either-or choice, which leaves a convex problem.</summary>
+internal static class Commitment
+{
+    /// <summary>Switches a store on or off for the first interval, if it has that choice.</summary>
+    public static void Switch(Store store, ref Stage first, bool on)
+    {
+        if (store.FirstOnKw <= 0 || first.MinKw > 0)
+        {
+            return;
+        }
+
+        (first.MinKw, first.MaxKw) = on ? (store.FirstOnKw, first.MaxKw) : (0, 0);
+    }
+
+    /// <summary>Keeps the choices that some powers make: on or off, and charging or discharging where doing both would pay.</summary>
+    public static void Keep(Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
+    {
+        Switch(store, ref stages[0], powerKw[0] >= store.FirstOnKw / 2);
+        if (store.ChargeEfficiency * store.DischargeEfficiency >= 1)
+        {
+            return;
+        }
+
+        for (var t = 0; t < stages.Length; t++)
+        {
+            ref var stage = ref stages[t];
+            if (pricesPerKw[t] < (stage.ValuePerKwh - store.WearPerKwh) * store.Horizon.Hours[t])
+            {
+                (stage.MinKw, stage.MaxKw) = powerKw[t] < 0 ? (stage.MinKw, 0) : (0.0, stage.MaxKw);
+            }
+        }
+    }
+
+    public static Run NearestRun(ApplianceModel appliance, ReadOnlySpan<double> powerKw, double[] hours)
+    {
+        var (nearest, least) = (appliance.Runs[0], double.PositiveInfinity);
+        foreach (var run in appliance.Runs)
+        {
+            // The squared distance, less the part that all runs share.
+            var distance = 0.0;
+            for (var i = 0; i < run.Kw.Length; i++)
+            {
+                distance += run.Kw[i] * (run.Kw[i] - (2 * powerKw[run.Start + i])) * hours[run.Start + i];
+            }
+
+            (nearest, least) = distance < least ? (run, distance) : (nearest, least);
+        }
+
+        return nearest;
+    }
+}
