@@ -11,5 +11,6 @@ public sealed class PlanningRound
     internal PlanningRound(ZonePlanner planner, ZoneSnapshot snapshot) => (this.planner, this.snapshot) = (planner, snapshot);
 
     /// <param name="timeLimit">Without one, the same history always gives the same plan.</param>
-    public ZonePlan Solve(TimeSpan? timeLimit, CancellationToken cancellationToken) => planner.Solve(snapshot, timeLimit, cancellationToken);
+    public ZonePlan Solve(TimeSpan? timeLimit, CancellationToken cancellationToken) =>
+        planner.Solve(snapshot, timeLimit, cancellationToken);
 }

@@ -46,20 +46,8 @@ public sealed class Zone
             new HomeStatus(home.Id, home.IsReachable(now), home.Report, home.Acknowledgement, home.Plan, home.Limits)),
     ];
 
-    public string? Receive(string homeId, HomeReport report, DateTimeOffset now) => RefuseFuture(report.At, now) ?? WithHome(homeId, home =>
-    {
-        var wasReachable = home.IsReachable(now);
-        var hasNews = home.Note(report);
-        foreach (var reading in report.Readings.OrderBy(reading => reading.Start))
-        {
-            home.Learn(reading, almanac);
-        }
-
-        if (home.IsReachable(now) && (hasNews || !wasReachable))
-        {
-            clock.NoteChange(now);
-        }
-    });
+    public string? Receive(string homeId, HomeReport report, DateTimeOffset now) =>
+        RefuseFuture(report.At, now) ?? WithHome(homeId, home => Register(home, report, now));
 
     public string? Receive(string homeId, Acknowledgement acknowledgement) =>
         WithHome(homeId, home => home.Acknowledgement = acknowledgement);
@@ -97,7 +85,8 @@ public sealed class Zone
     /// <summary>Learns from stored history, oldest first. A home that has left the zone is passed over.</summary>
     public void Recall(string homeId, Reading reading) => WithHome(homeId, home => home.Learn(reading, almanac));
 
-    public void Recall(string pointId, FeederMeasurement measurement) => register.Areas.GetValueOrDefault(pointId)?.Add(measurement);
+    public void Recall(string pointId, FeederMeasurement measurement) =>
+        register.Areas.GetValueOrDefault(pointId)?.Add(measurement);
 
     /// <summary>Recall forecasts before the readings, which are learned together with their weather.</summary>
     public void Recall(WeatherForecast forecast) => almanac.Add(forecast);
@@ -138,6 +127,21 @@ public sealed class Zone
         foreach (var (homeId, homePlan) in plan.HomePlans)
         {
             register.Homes[homeId].Adopt(homePlan, plan.Outlooks[homeId]);
+        }
+    }
+
+    private void Register(HomeRecord home, HomeReport report, DateTimeOffset now)
+    {
+        var wasReachable = home.IsReachable(now);
+        var hasNews = home.Note(report);
+        foreach (var reading in report.Readings.OrderBy(reading => reading.Start))
+        {
+            home.Learn(reading, almanac);
+        }
+
+        if (home.IsReachable(now) && (hasNews || !wasReachable))
+        {
+            clock.NoteChange(now);
         }
     }
 

@@ -27,7 +27,9 @@ public sealed record ZonePlan
 
     public required double SolveSeconds { get; init; }
 
-    /// <summary>The limits, without their margins, that the plan's full power flow breaks: the worst first, for a person to read.</summary>
+    /// <summary>
+    /// The limits, without their margins, that the plan's full power flow breaks: the worst first, for a person to read.
+    /// </summary>
     public required IReadOnlyList<string> Breaches { get; init; }
 
     internal IReadOnlyDictionary<string, HomeOutlook> Outlooks { get; init; } = new Dictionary<string, HomeOutlook>();

@@ -40,11 +40,13 @@ public sealed record ZoneSettings
         var ids = Homes.Select(home => home.Id).Concat(Points.Select(point => point.Id)).Prepend(Id);
         var homeLoads = Homes.Select(home => home.Load).ToArray();
         var measuredLoads = Points.SelectMany(point => point.Loads).ToArray();
-        var unknownLoads = homeLoads.Concat(measuredLoads).Except(feeder.Loads.Select(load => load.Name), StringComparer.OrdinalIgnoreCase);
+        var feederLoads = feeder.Loads.Select(load => load.Name);
+        var unknownLoads = homeLoads.Concat(measuredLoads).Except(feederLoads, StringComparer.OrdinalIgnoreCase);
+        var badIds = ids.Where(id => !Topic.IsValidId(id));
 
         List<string> faults =
         [
-            .. ids.Where(id => !Topic.IsValidId(id)).Select(id => $"'{id}' is not 1 to 64 letters, digits, dots, hyphens or underscores"),
+            .. badIds.Select(id => $"'{id}' is not 1 to 64 letters, digits, dots, hyphens or underscores"),
             .. unknownLoads.Select(load => $"the feeder has no load '{load}'"),
             .. Repeated(Homes.Select(home => home.Id)).Select(id => $"home '{id}' is listed twice"),
             .. Repeated(Points.Select(point => point.Id)).Select(id => $"measuring point '{id}' is listed twice"),

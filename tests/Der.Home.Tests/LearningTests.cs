@@ -27,7 +27,8 @@ public sealed class LearningTests
     public async Task A_heater_still_being_learned_runs_by_itself_and_is_reported_as_unplanned_load()
     {
         var home = new TestHome();
-        var heater = home.Add(new ThermostatSettings { Id = "room", LowC = 20, HighC = 22 }, new IdealHeater(2.5, 1) { DeficitK = 2 });
+        var settings = new ThermostatSettings { Id = "room", LowC = 20, HighC = 22 };
+        var heater = home.Add(settings, new IdealHeater(2.5, 1) { DeficitK = 2 });
 
         await home.RunAsync(minutes: 60);
 

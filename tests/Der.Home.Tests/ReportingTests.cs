@@ -22,7 +22,8 @@ public sealed class ReportingTests
         home.AddCar(neededKwh: 60, dueInHours: 1, maxKw: 6);
 
         await home.RunAsync(minutes: 11);
-        Assert.Equal([(0.6, 0.1), (0.6, 0.1)], home.Reports[^1].Readings.Select(reading => (reading.ImportKwh, reading.UncontrolledKwh)));
+        var readings = home.Reports[^1].Readings;
+        Assert.Equal([(0.6, 0.1), (0.6, 0.1)], readings.Select(reading => (reading.ImportKwh, reading.UncontrolledKwh)));
 
         home.Agent.ConfirmDelivery(home.Reports[^1]);
         await home.RunAsync(minutes: 5);

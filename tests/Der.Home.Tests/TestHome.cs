@@ -45,14 +45,16 @@ internal sealed class TestHome : IPowerMeter
     public IdealHeater AddRoom(double deficitK)
     {
         learned["room"] = new ThermalModel(MaxKw: 2.5, KwhPerKelvin: 1, LossKw: 1);
-        return Add(new ThermostatSettings { Id = "room", LowC = 20, HighC = 22 }, new IdealHeater(2.5, 1) { DeficitK = deficitK });
+        var settings = new ThermostatSettings { Id = "room", LowC = 20, HighC = 22 };
+        return Add(settings, new IdealHeater(2.5, 1) { DeficitK = deficitK });
     }
 
     /// <summary>3 kW against a loss of 0.1 kW, already learned, and to be full at 06:00 and 18:00 in Oslo.</summary>
     public IdealHeater AddTank(double deficitK)
     {
         learned["tank"] = new ThermalModel(MaxKw: 3, KwhPerKelvin: 1, LossKw: 0.1);
-        return Add(new WaterHeaterSettings { Id = "tank", LowC = 20, HighC = 22 }, new IdealHeater(3, 0.1) { DeficitK = deficitK });
+        var settings = new WaterHeaterSettings { Id = "tank", LowC = 20, HighC = 22 };
+        return Add(settings, new IdealHeater(3, 0.1) { DeficitK = deficitK });
     }
 
     public IdealBattery AddBattery(double storedKwh) => Add(

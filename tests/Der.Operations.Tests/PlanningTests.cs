@@ -25,7 +25,8 @@ public sealed class PlanningTests
     [Fact]
     public void A_three_phase_home_loads_the_phase_that_its_device_names()
     {
-        street.Report("big", street.Car(30, 1, maxKw: 11) with { Phase = 1 }, street.Car(30, 1, maxKw: 11) with { Id = "van", Phase = 3 });
+        var car = street.Car(neededKwh: 30, dueInHours: 1, maxKw: 11);
+        street.Report("big", car with { Phase = 1 }, car with { Id = "van", Phase = 3 });
 
         var plan = street.Plan();
 
@@ -56,7 +57,8 @@ public sealed class PlanningTests
         var plan = street.Plan();
 
         Assert.Subset(plan.Ends.ToHashSet(), new HashSet<DateTimeOffset> { start, end });
-        Assert.All(plan.PowerKw("b1", "room").Take(plan.IntervalAt(start)..plan.IntervalAt(end)), kw => Assert.Equal(0, kw ?? 1, 0.01));
+        var duringLimit = plan.PowerKw("b1", "room").Take(plan.IntervalAt(start)..plan.IntervalAt(end));
+        Assert.All(duringLimit, kw => Assert.Equal(0, kw ?? 1, 0.01));
         Assert.Equal(0, plan.ShortfallKwh, tolerance: 0.01);
     }
 
@@ -167,9 +169,10 @@ public sealed class PlanningTests
     public void Absurd_but_well_formed_devices_do_not_cost_the_neighbours_their_plans()
     {
         var (longAgo, farOff) = (street.Now.AddYears(-20), street.Now.AddYears(150));
+        var hugeCar = street.Car(Bounds.MaxKwh, 1);
         street.Report(
             "b1",
-            street.Car(Bounds.MaxKwh, 1) with { RegisteredAt = longAgo, Deadline = farOff, LatestStart = longAgo, StayOffUntil = farOff },
+            hugeCar with { RegisteredAt = longAgo, Deadline = farOff, LatestStart = longAgo, StayOffUntil = farOff },
             street.Dishwasher(1) with { NeededKwh = 0, Deadline = longAgo, RegisteredAt = farOff, AvailableAt = farOff },
             street.Dishwasher(1) with { Id = "slow", NeededKwh = Bounds.MaxKwh, MaxKw = Bounds.MinKw },
             TestZone.Room(Bounds.MaxKwh) with { LossKw = Bounds.MaxKw, PowerKw = -Bounds.MaxKw },

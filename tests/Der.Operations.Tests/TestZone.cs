@@ -60,8 +60,16 @@ internal sealed class TestZone
     public static BatteryReport Battery(double storedKwh) =>
         new() { Id = "battery", MaxKw = 3, DischargeKw = 3, CapacityKwh = 10, NeededKwh = 10 - storedKwh };
 
-    public static ThermostatReport Room(double neededKwh) =>
-        new() { Id = "room", MaxKw = 2.5, LossKw = 1, CapacityKwh = 2, FloorKwh = 4, NeededKwh = neededKwh, Climate = Climate.Heating };
+    public static ThermostatReport Room(double neededKwh) => new()
+    {
+        Id = "room",
+        MaxKw = 2.5,
+        LossKw = 1,
+        CapacityKwh = 2,
+        FloorKwh = 4,
+        NeededKwh = neededKwh,
+        Climate = Climate.Heating,
+    };
 
     public static Reading Reading(DateTimeOffset start, double kw) =>
         new() { Start = start, ImportKwh = kw / 12, ExportKwh = 0, UncontrolledKwh = kw / 12 };
@@ -121,12 +129,15 @@ internal static class PlanReading
     public static IReadOnlyList<double?> PowerKw(this ZonePlan plan, string homeId, string deviceId) =>
         plan.HomePlans[homeId].Devices.Single(device => device.Id == deviceId).PowerKw;
 
-    public static DateTimeOffset StartOf(this ZonePlan plan, int interval) => interval == 0 ? plan.Start : plan.Ends[interval - 1];
+    public static DateTimeOffset StartOf(this ZonePlan plan, int interval) =>
+        interval == 0 ? plan.Start : plan.Ends[interval - 1];
 
     public static int IntervalAt(this ZonePlan plan, DateTimeOffset time) => plan.Ends.Count(end => end <= time);
 
     public static double EnergyKwh(this ZonePlan plan, string homeId, string deviceId) =>
-        plan.PowerKw(homeId, deviceId).Select((kw, interval) => (kw ?? 0) * (plan.Ends[interval] - plan.StartOf(interval)).TotalHours).Sum();
+        plan.PowerKw(homeId, deviceId)
+            .Select((kw, interval) => (kw ?? 0) * (plan.Ends[interval] - plan.StartOf(interval)).TotalHours)
+            .Sum();
 
     public static DateTimeOffset FirstStart(this ZonePlan plan, string homeId, string deviceId) =>
         plan.StartOf(plan.PowerKw(homeId, deviceId).TakeWhile(kw => kw == 0).Count());

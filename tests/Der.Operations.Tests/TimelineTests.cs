@@ -35,7 +35,8 @@ public sealed class TimelineTests
     {
         var (start, cut) = (TestZone.Evening.AddMinutes(7), TestZone.Evening.AddMinutes(500));
 
-        var timeline = new Timeline(start, TimeSpan.FromHours(24), [cut, start.AddDays(-1), start.AddDays(9)], Almanac, Timeline.LiveTiers);
+        DateTimeOffset[] cuts = [cut, start.AddDays(-1), start.AddDays(9)];
+        var timeline = new Timeline(start, TimeSpan.FromHours(24), cuts, Almanac, Timeline.LiveTiers);
 
         Assert.Equal(TestZone.Evening.AddMinutes(15), timeline.Ends[0]);
         Assert.Equal([cut], timeline.Ends.Where(end => end.Minute % 15 != 0));

@@ -14,14 +14,16 @@ public sealed class MessageCodecTests
     {
         var extended = Report.Replace("{", """{"addedLater":{"list":[1,null]},""", StringComparison.Ordinal);
 
-        Assert.True(MessageCodec.TryDecode<HomeReport>(Encoding.UTF8.GetBytes(extended), out var report, out var refusal), refusal);
+        var payload = Encoding.UTF8.GetBytes(extended);
+        Assert.True(MessageCodec.TryDecode<HomeReport>(payload, out var report, out var refusal), refusal);
         Assert.Equal(Report, Encoding.UTF8.GetString(MessageCodec.Encode(report)));
     }
 
     [Fact]
     public void A_time_with_an_offset_and_a_byte_order_mark_read_like_plain_utc()
     {
-        var local = "\uFEFF" + Report.Replace("\"at\":\"2027-01-15T17:00:00Z", "\"at\":\"2027-01-15T18:00:00+01:00", StringComparison.Ordinal);
+        var local = "\uFEFF" + Report.Replace(
+            "\"at\":\"2027-01-15T17:00:00Z", "\"at\":\"2027-01-15T18:00:00+01:00", StringComparison.Ordinal);
 
         Assert.True(MessageCodec.TryDecode<HomeReport>(Encoding.UTF8.GetBytes(local), out var report, out _));
         Assert.Equal(Samples.Evening, report.At);
@@ -90,7 +92,8 @@ public sealed class MessageCodecTests
 
             if (!MessageCodec.TryDecode<HomeReport>(mangled, out _, out var reason))
             {
-                Assert.True(MessageCodec.TryDecode<Refusal>(MessageCodec.Encode(Samples.Refusal with { Reason = reason }), out _, out _));
+                var refusal = Samples.Refusal with { Reason = reason };
+                Assert.True(MessageCodec.TryDecode<Refusal>(MessageCodec.Encode(refusal), out _, out _));
             }
         }
     }

@@ -46,7 +46,8 @@ internal sealed class LoadForecast(Func<Conditions, double> modelKw, TimeSpan pe
 
     public double PredictKw(Conditions when) => ExpectedKw(when) + DepartureKw(when.At);
 
-    private double ExpectedKw(Conditions when) => UsualKw(when) + (WarmerThanUsualK(when) * covariance / (variance + ResponseRidge));
+    private double ExpectedKw(Conditions when) =>
+        UsualKw(when) + (WarmerThanUsualK(when) * covariance / (variance + ResponseRidge));
 
     private double UsualKw(Conditions when)
     {
@@ -56,5 +57,6 @@ internal sealed class LoadForecast(Func<Conditions, double> modelKw, TimeSpan pe
 
     private double WarmerThanUsualK(Conditions when) => when.TemperatureC - temperatures.Mean(when.Slot) ?? 0;
 
-    private double DepartureKw(DateTimeOffset at) => lastAt is { } last ? departureKw * Math.Exp(-(at - last).Duration() / persistence) : 0;
+    private double DepartureKw(DateTimeOffset at) =>
+        lastAt is { } last ? departureKw * Math.Exp(-(at - last).Duration() / persistence) : 0;
 }

@@ -77,7 +77,9 @@ internal sealed class MeasuredArea
     public void AddForecastTo(ConnectionPowers load, Timeline timeline)
     {
         var sizes = UnmeteredSizes();
-        var perUnitKw = forecasts.Select((forecast, phase) => timeline.Means(when => forecast.PredictKw(when) / sizes[phase])).ToArray();
+        var perUnitKw = forecasts
+            .Select((forecast, phase) => timeline.Means(when => forecast.PredictKw(when) / sizes[phase]))
+            .ToArray();
         foreach (var customer in Unmetered)
         {
             foreach (var (connection, phase) in customer.Connections.Zip(customer.PhaseIndices))
@@ -103,7 +105,8 @@ internal sealed class MeasuredArea
             }
         }
 
-        var restKw = period.SumKw.Zip(period.MeteredKw, (sumKw, meteredKw) => (sumKw / period.Measurements) - meteredKw).ToArray();
+        var measuredKw = period.SumKw.Select(sumKw => sumKw / period.Measurements);
+        var restKw = measuredKw.Zip(period.MeteredKw, (allKw, meteredKw) => allKw - meteredKw).ToArray();
         var sizes = UnmeteredSizes();
         for (var phase = 0; phase < Phases && sizes.Sum() > 0; phase++)
         {
@@ -111,7 +114,8 @@ internal sealed class MeasuredArea
         }
     }
 
-    private double ModelKw(int phase, Conditions when) => Unmetered.Sum(customer => customer.ModelKw(when) * customer.ShareOn(phase));
+    private double ModelKw(int phase, Conditions when) =>
+        Unmetered.Sum(customer => customer.ModelKw(when) * customer.ShareOn(phase));
 
     private double[] UnmeteredSizes()
     {

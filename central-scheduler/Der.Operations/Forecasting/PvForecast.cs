@@ -35,7 +35,9 @@ internal sealed class PvForecast
         lastAt = when.At;
     }
 
-    /// <summary>The share of <paramref name="peakKw"/> to expect. With neither history nor weather, no sun is counted on.</summary>
+    /// <summary>
+    /// The share of <paramref name="peakKw"/> to expect. With neither history nor weather, no sun is counted on.
+    /// </summary>
     public double PredictShare(Conditions when, double peakKw)
     {
         var share = (LearnedKw(when) / peakKw) ?? (when.IrradianceWPerM2 * ShareOfPeakPerIrradiance) ?? 0;

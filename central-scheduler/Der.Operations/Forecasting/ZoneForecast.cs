@@ -4,7 +4,9 @@ using Der.Operations.Register;
 
 namespace Der.Operations.Forecasting;
 
-/// <summary>Forecasts every customer's load from the best source it has: its agent, a measuring point, or the feeder model.</summary>
+/// <summary>
+/// Forecasts every customer's load from the best source it has: its agent, a measuring point, or the feeder model.
+/// </summary>
 internal static class ZoneForecast
 {
     /// <returns>The homes whose devices can be planned on top of that load.</returns>

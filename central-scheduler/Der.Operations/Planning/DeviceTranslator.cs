@@ -76,7 +76,12 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
             };
         }
 
-        return (translated is Job job && device is JobReport times ? WithTimes(job, times) : translated) with { Home = homeIndex };
+        if (translated is Job job && device is JobReport times)
+        {
+            translated = WithTimes(job, times);
+        }
+
+        return translated with { Home = homeIndex };
     }
 
     private Job WithTimes(Job job, JobReport times) => job with
@@ -139,7 +144,8 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
             DepartureCostPerKwh = ThermostatDepartureCost,
         };
 
-        return thermostat with { PreferredKw = OwnBehaviour.Cycle(thermostat, isOn: room.PowerKw > 0.2 * room.MaxKw, timeline.Hours) };
+        var isOn = room.PowerKw > 0.2 * room.MaxKw;
+        return thermostat with { PreferredKw = OwnBehaviour.Cycle(thermostat, isOn, timeline.Hours) };
     }
 
     private Battery ToBattery(BatteryReport battery, string id, IReadOnlyList<int> connections) => new()
@@ -181,7 +187,7 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
 
     private Series? PreviousPlanKw(JobReport job)
     {
-        var schedule = home.Plan?.Devices.FirstOrDefault(device => device.Id == job.Id && device.RegisteredAt == job.RegisteredAt);
+        var schedule = home.Plan?.Devices.FirstOrDefault(old => old.Id == job.Id && old.RegisteredAt == job.RegisteredAt);
         if (schedule is null || home.Outlook is null)
         {
             return null;
@@ -195,5 +201,6 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
 
     private double DeadlineHours(JobReport job) => Math.Clamp(timeline.HoursUntil(job.Deadline), 0, 2 * LongestNoticeHours);
 
-    private double HoursLeft(DateTimeOffset? until) => until is { } time ? Math.Clamp(timeline.HoursUntil(time), 0, 2 * LongestNoticeHours) : 0;
+    private double HoursLeft(DateTimeOffset? until) =>
+        until is { } time ? Math.Clamp(timeline.HoursUntil(time), 0, 2 * LongestNoticeHours) : 0;
 }

@@ -77,8 +77,11 @@ internal sealed class Envelopes
             byVoltage[heldBy[index]] = Math.Min(byVoltage[heldBy[index]], PerHome(sparePu(index), addedDropPu[index]));
         }
 
-        return [.. homeNodes.Select(nodes => Overbooking * nodes.Min(at => Math.Min(byFlow[at.Node], byVoltage[heldBy[at.Node]])))];
+        return [.. homeNodes.Select(nodes => Overbooking * nodes.Min(RoomAt))];
+
+        double RoomAt(NodeShare place) => Math.Min(byFlow[place.Node], byVoltage[heldBy[place.Node]]);
     }
 
-    private static double PerHome(double spare, double addedPerKw) => addedPerKw > 0 ? Math.Max(0, spare) / addedPerKw : double.PositiveInfinity;
+    private static double PerHome(double spare, double addedPerKw) =>
+        addedPerKw > 0 ? Math.Max(0, spare) / addedPerKw : double.PositiveInfinity;
 }

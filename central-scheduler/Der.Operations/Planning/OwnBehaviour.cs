@@ -2,7 +2,9 @@ using Der.Scheduling.Scenarios;
 
 namespace Der.Operations.Planning;
 
-/// <summary>What a device with no time value would do if left alone. Plans keep to that unless the grid needs otherwise.</summary>
+/// <summary>
+/// What a device with no time value would do if left alone. Plans keep to that unless the grid needs otherwise.
+/// </summary>
 internal static class OwnBehaviour
 {
     private const double ShortIntervalHours = 0.26;

@@ -17,7 +17,8 @@ internal sealed class Timeline
     private readonly Conditions[][] samples;
 
     /// <param name="cuts">Further times at which an interval must end.</param>
-    public Timeline(DateTimeOffset start, TimeSpan horizon, IEnumerable<DateTimeOffset> cuts, Almanac almanac, IReadOnlyList<Tier> tiers)
+    public Timeline(
+        DateTimeOffset start, TimeSpan horizon, IEnumerable<DateTimeOffset> cuts, Almanac almanac, IReadOnlyList<Tier> tiers)
     {
         var ends = new SortedSet<DateTimeOffset>();
         for (var end = start; end < start + horizon; ends.Add(end))

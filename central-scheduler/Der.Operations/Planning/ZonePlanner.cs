@@ -27,13 +27,15 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
             Devices = [.. zone.Homes.SelectMany(home => home.Devices)],
             Homes = [.. zone.Homes.Select(home => home.Home)],
         };
-        var options = new SolveOptions { TimeLimit = timeLimit, RelativeGap = RelativeGap, WarmStart = WarmStartAt(timeline.Start) };
+        var warmStart = WarmStartAt(timeline.Start);
+        var options = new SolveOptions { TimeLimit = timeLimit, RelativeGap = RelativeGap, WarmStart = warmStart };
         var result = scheduler.Solve(scenario, options, cancellationToken);
         previous = (result.Plan, timeline.Start);
 
         var (homePlans, outlooks) = WriteHomePlans(zone, scenario, result);
         var intervals = Enumerable.Range(0, timeline.Count);
         double[] forecastKw = [.. intervals.Select(interval => zone.BaseLoad.Kw(interval).ToArray().Sum())];
+        var devicesKw = intervals.Select(interval => result.Plan.Devices.Sum(device => device.PowerKw[interval]));
         return new ZonePlan
         {
             Start = timeline.Start,
@@ -41,7 +43,7 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
             HomePlans = homePlans,
             Outlooks = outlooks,
             ForecastKw = forecastKw,
-            PlannedKw = [.. forecastKw.Select((kw, interval) => kw + result.Plan.Devices.Sum(device => device.PowerKw[interval]))],
+            PlannedKw = [.. forecastKw.Zip(devicesKw, (otherKw, kw) => otherKw + kw)],
             DeviceCount = scenario.Devices.Count,
             ShortfallKwh = result.Plan.ShortfallKwh,
             CurtailedKwh = result.Plan.CurtailedKwh,

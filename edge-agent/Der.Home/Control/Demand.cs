@@ -21,7 +21,9 @@ internal enum Priority
 /// <summary>What a load wants: nothing, or any power from <paramref name="MinKw"/> to <paramref name="MaxKw"/>.</summary>
 internal readonly record struct Demand(Priority Priority, double MinKw, double MaxKw, Reason Reason)
 {
-    /// <summary>The share of the plan's interval for which it will run. The envelope bounds a mean, so it counts by this.</summary>
+    /// <summary>
+    /// The share of the plan's interval for which it will run. The envelope bounds a mean, so it counts by this.
+    /// </summary>
     public double Duty { get; init; } = 1;
 
     public bool IsRunning { get; init; }

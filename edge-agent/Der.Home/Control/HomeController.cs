@@ -37,8 +37,8 @@ internal sealed class HomeController
 
         ThermalModel? Learned(DeviceSettings device) => memory.ThermalModels.GetValueOrDefault(device.Id);
 
-        JobTracker Tracker(DeviceSettings device, IReadOnlyList<NodaTime.LocalTime> readyBy) =>
-            new(new DailyTimes(readyBy, settings.TimeZone), $"{settings.Id}/{device.Id}", memory.Jobs.GetValueOrDefault(device.Id));
+        JobTracker Tracker(DeviceSettings device, IReadOnlyList<NodaTime.LocalTime> readyBy) => new(
+            new DailyTimes(readyBy, settings.TimeZone), $"{settings.Id}/{device.Id}", memory.Jobs.GetValueOrDefault(device.Id));
     }
 
     public IReadOnlyList<DeviceController> Devices { get; }
@@ -86,7 +86,9 @@ internal sealed class HomeController
     private static EnvelopeRoom Widen(EnvelopeRoom room, double kw) =>
         room with { NowKw = room.NowKw + kw, SustainedKw = room.SustainedKw + kw };
 
-    /// <summary>What PV and batteries together may feed in. Loads count by what they draw, not by what they were granted.</summary>
+    /// <summary>
+    /// What PV and batteries together may feed in. Loads count by what they draw, not by what they were granted.
+    /// </summary>
     private Ceiling ExportRoom(HomeSnapshot home, PlanPosition? plan)
     {
         var envelopeKw = plan is { IsFirm: true, Interval.ExportLimitKw: { } limitKw } ? limitKw : double.PositiveInfinity;

@@ -5,7 +5,9 @@ namespace Der.Home.Control;
 /// <param name="SustainedKw">Beside the other load of the last minutes, or of this moment if that is less.</param>
 internal readonly record struct EnvelopeRoom(double NowKw, double SustainedKw, bool IsFirm);
 
-/// <summary>Shares a home's room among its loads. Everyone's minimum comes first, so a load is throttled before any stops.</summary>
+/// <summary>
+/// Shares a home's room among its loads. Everyone's minimum comes first, so a load is throttled before any stops.
+/// </summary>
 internal static class PowerAllocator
 {
     // A running load is stopped only this far past the envelope, so that it is not restarted into the same edge.

@@ -21,7 +21,8 @@ internal sealed class BatteryController(BatterySettings settings) : DeviceContro
     public double ProposedKw { get; private set; }
 
     /// <summary>Curtailed PV hides the surplus. Letting it rise by this much shows whether there is more to store.</summary>
-    public double ProbeKw => reason is Reason.Plan or Reason.MeterSilent ? 0 : Math.Clamp(HighestKw - ProposedKw, 0, LargestProbeKw);
+    public double ProbeKw =>
+        reason is Reason.Plan or Reason.MeterSilent ? 0 : Math.Clamp(HighestKw - ProposedKw, 0, LargestProbeKw);
 
     private double HighestKw => Math.Clamp(
         KwhAt(settings.MaxStateOfCharge - Reading.StateOfCharge) / settings.Efficiency / EasingHours, 0, settings.ChargeKw);

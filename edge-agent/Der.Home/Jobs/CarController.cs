@@ -64,7 +64,9 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         var demand = WantFor(job);
         if (dwell.IsOn && dwell.Holds(Moment))
         {
-            return demand.MaxKw > 0 ? demand with { Priority = Priority.Committed } : Charge(Priority.Committed, 0, Reason.MinOnTime);
+            return demand.MaxKw > 0
+                ? demand with { Priority = Priority.Committed }
+                : Charge(Priority.Committed, 0, Reason.MinOnTime);
         }
 
         return demand.MaxKw == 0 && IsFinishing ? Charge(Priority.Planned, 0, Reason.MinOnTime) : demand;

@@ -2,7 +2,9 @@ using Der.Protocol;
 
 namespace Der.Home.Plans;
 
-/// <summary>Turns a planned mean into one run, for a device that cannot hold that power: on until it has had the energy.</summary>
+/// <summary>
+/// Turns a planned mean into one run, for a device that cannot hold that power: on until it has had the energy.
+/// </summary>
 internal sealed class IntervalQuota
 {
     private (DocumentVersion Version, int Index)? interval;

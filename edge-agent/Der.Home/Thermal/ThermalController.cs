@@ -5,7 +5,9 @@ using Der.Protocol;
 
 namespace Der.Home.Thermal;
 
-/// <summary>Switches a heater or cooler by the plan while it is inside its band. With no plan its own thermostat runs it.</summary>
+/// <summary>
+/// Switches a heater or cooler by the plan while it is inside its band. With no plan its own thermostat runs it.
+/// </summary>
 internal abstract class ThermalController(ThermalSettings settings, bool cools, TimeSpan lossMemory, ThermalModel? remembered)
     : LoadController(settings)
 {

@@ -149,6 +149,7 @@ internal sealed class ThermalLearner(double bandK, TimeSpan lossMemory, ThermalM
 
         public double RiseKPerHour => RiseK / Duration.TotalHours;
 
-        public Stretch Then(Stretch next) => new(next.IsOn, Duration + next.Duration, RiseK + next.RiseK, EnergyKwh + next.EnergyKwh);
+        public Stretch Then(Stretch next) =>
+            new(next.IsOn, Duration + next.Duration, RiseK + next.RiseK, EnergyKwh + next.EnergyKwh);
     }
 }

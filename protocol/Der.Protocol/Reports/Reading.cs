@@ -28,7 +28,8 @@ public sealed record Reading : IHasRules
     public double? PvKwh { get; init; }
 
     /// <summary>The start of the period that holds <paramref name="time"/>.</summary>
-    public static DateTimeOffset PeriodOf(DateTimeOffset time) => new(time.UtcTicks - (time.UtcTicks % Period.Ticks), TimeSpan.Zero);
+    public static DateTimeOffset PeriodOf(DateTimeOffset time) =>
+        new(time.UtcTicks - (time.UtcTicks % Period.Ticks), TimeSpan.Zero);
 
     string? IHasRules.FindFault() => PeriodOf(Start) == Start ? null : "start must be a whole multiple of five minutes.";
 }
