@@ -15,14 +15,16 @@ internal sealed class ShapedLoad(Load load, Dice dice) : IBaseLoad
     private const double LargestShiftMinutes = 60;
     private const double LargestScaling = 0.3;
 
+    /// <summary>The place in the model's shapes, which start with the year.</summary>
+    public static TimeSpan SinceNewYear(DateTimeOffset time) => TimeSpan.FromDays(time.DayOfYear - 1) + time.TimeOfDay;
+
     public (double Kw, double Kvar) At(DateTimeOffset time)
     {
         // The day turns at night, when a jump in the shape matters least.
         var luck = dice[Days.Of(time, startHour: 3)];
         var shift = TimeSpan.FromMinutes(Math.Round(luck[0].Around(0, LargestShiftMinutes)));
         var scale = luck[1].Around(1, LargestScaling);
-        var sinceNewYear = TimeSpan.FromDays(time.DayOfYear - 1) + time.TimeOfDay;
-        var (kw, kvar) = load.PowerAt((sinceNewYear + shift).Duration());
+        var (kw, kvar) = load.PowerAt(SinceNewYear(time + shift));
         return (kw * scale, kvar * scale);
     }
 }

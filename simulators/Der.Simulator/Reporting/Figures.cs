@@ -1,0 +1,65 @@
+using Der.Simulator.Judging;
+using Der.Simulator.Run;
+
+namespace Der.Simulator.Reporting;
+
+/// <summary>The comparison in words and rounded numbers, for the terminal and the HTML report alike.</summary>
+internal static class Figures
+{
+    public static IReadOnlyList<Figure> Grid { get; } =
+    [
+        new("Time outside a limit", "min", "N0", run => run.ViolationMinutes),
+        new("Time outside it in any case", "min", "N0", run => run.BackgroundViolationMinutes),
+        new("Peak power", "kW", "N1", run => run.PeakKw),
+        new("Lowest voltage", "pu", "N3", run => run.MinVoltagePu),
+        new("Highest voltage", "pu", "N3", run => run.MaxVoltagePu),
+        new("Highest loading", "%", "N0", run => run.MaxLoading * 100),
+        new("Losses", "kWh", "N1", run => run.LossesKwh),
+    ];
+
+    public static IReadOnlyList<Figure> Households { get; } =
+    [
+        new("Missed deadlines", "", "N0", run => run.MissedDeadlines),
+        new("Shortfall", "kWh", "N1", run => run.ShortfallKwh),
+        new("Energy delivered", "kWh", "N0", run => run.DeliveredKwh),
+        new("PV curtailed", "kWh", "N1", run => run.CurtailedKwh),
+        new("Cold in rooms", "K·h", "N1", run => run.ColdDegreeHours),
+        new("Furthest below the band", "K", "N2", run => run.FurthestBelowBandK),
+    ];
+
+    public static IReadOnlyList<Figure> Wear { get; } =
+    [
+        new("Switchings", "", "N0", run => run.Switchings),
+        new("Most by one device in an hour", "", "N0", run => run.MaxSwitchingsPerHour),
+        new("Shortest time on", "min", "N0", run => run.ShortestOnMinutes),
+        new("Shortest time off", "min", "N0", run => run.ShortestOffMinutes),
+    ];
+
+    public static string Setting(Comparison comparison) =>
+        $"{Count(comparison.Homes, "home")}, {comparison.Agents:N0} with an agent; "
+        + $"{Count(comparison.Days, "day")} in {comparison.Scenario.Season.ToString().ToLowerInvariant()}; seed {comparison.Seed}";
+
+    public static string Verdict(Comparison comparison) =>
+        (comparison.Uncontrolled.ViolationMinutes, comparison.Scheduled.ViolationMinutes) switch
+        {
+            (0, 0) => "The flexible devices break no limit of the grid, with or without scheduling.",
+            (var before, 0) => $"Uncontrolled, the devices break a limit of the grid for {before:N0} minutes. Scheduled, they break none.",
+            var (before, after) => $"The devices break a limit of the grid for {before:N0} minutes uncontrolled, and {after:N0} scheduled.",
+        };
+
+    public static string Worst(Trouble trouble) => trouble.Kind switch
+    {
+        null => "",
+        Der.Grid.Model.WatchKind.Voltage => $"{trouble.Worst:N3} pu",
+        _ => $"{trouble.Worst * 100:N0} % of its rating",
+    };
+
+    private static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+}
+
+internal sealed record Figure(string Name, string Unit, string Format, Func<Outcome, double?> Value)
+{
+    public string Label => Unit.Length == 0 ? Name : $"{Name} ({Unit})";
+
+    public string Of(Outcome run) => Value(run)?.ToString(Format, System.Globalization.CultureInfo.InvariantCulture) ?? "–";
+}

@@ -1,0 +1,171 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
+using Der.Grid;
+using Der.Grid.Model;
+using Der.Input;
+using Der.Input.Documents;
+using Der.Simulator.Reporting;
+using Der.Simulator.Scenarios;
+
+namespace Der.Simulator.Run;
+
+internal sealed class RunCommand
+{
+    private const int MaxDays = 366;
+
+    private const string Description = """
+        Simulate the same days on a feeder twice, uncontrolled and scheduled, and compare them.
+        Example: der-sim run --feeder examples/feeders/village/Master.dss --days 2
+        """;
+
+    private readonly Option<string> feederFile = new("--feeder")
+    {
+        Description = "The master file of an OpenDSS model. Each of its loads becomes a home",
+        HelpName = "MASTER.dss",
+        Required = true,
+    };
+
+    private readonly Option<string> scenarioFile = new("--scenario")
+    {
+        Description = "A YAML or JSON file that changes the devices, season, limits or faults of the electrified winter",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<int?> days = Number("--days", "N", "How many days to measure, after one of warm-up (default 1)", 1, MaxDays);
+    private readonly Option<int?> seed = Number("--seed", "N", "Picks the households and the weather (default 1)", 0, int.MaxValue);
+
+    private readonly Option<double?> agentShare =
+        Number("--agent-share", "SHARE", "The share of homes with an agent, from 0 to 1, in place of the scenario's", 0.0, 1.0);
+
+    private readonly Option<string> folder = new("--out")
+    {
+        Description = "Where to write report.html and series.csv",
+        HelpName = "FOLDER",
+        DefaultValueFactory = _ => "der-sim-out",
+    };
+
+    private readonly Option<bool> trace = new("--trace")
+    {
+        Description = "Also write trace.csv: each device's power and state, and its agent's reason, minute by minute",
+    };
+
+    private readonly Option<bool> json = new("--json") { Description = "Print the figures as JSON, in place of the table" };
+
+    public static Command Create()
+    {
+        var run = new RunCommand();
+        var command = new Command("run", Description)
+        {
+            run.feederFile, run.scenarioFile, run.days, run.seed, run.agentShare, run.folder, run.trace, run.json,
+        };
+
+        // Off the caller's thread, which has to stay free to notice Ctrl-C.
+        command.SetAction((parsed, cancellationToken) => Task.Run(() => run.RunAsync(parsed, cancellationToken), cancellationToken));
+        return command;
+    }
+
+    private static Option<T?> Number<T>(string name, string helpName, string description, T min, T max)
+        where T : struct, INumber<T> => new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            CustomParser = result =>
+            {
+                var text = result.Tokens[0].Value;
+                if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max)
+                {
+                    return number;
+                }
+
+                var kind = min is int ? "a whole number" : "a number";
+                result.AddError($"{name} must be {kind} from {min} to {max}, but is {Wording.Quote(text)}.");
+                return null;
+            },
+        };
+
+    private static T? Attempt<T>(Func<T> read, List<InputError> errors)
+        where T : class
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException exception)
+        {
+            errors.AddRange(exception.Errors);
+            return null;
+        }
+    }
+
+    private static Feeder ReadFeeder(string path) => FeederFile.Read(path) is { Loads.Count: > 0 } feeder
+        ? feeder
+        : throw new InputException(new InputError(path, null, "the feeder has no loads, so there are no homes to simulate"));
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        var (feeder, scenario) = ReadInput(parsed);
+        var dayCount = parsed.GetValue(days) ?? 1;
+        foreach (var warning in feeder.Warnings)
+        {
+            error.WriteLine($"Warning: {warning}");
+        }
+
+        if (scenario.Faults.Count(fault => fault.Start.TotalDays >= dayCount) is > 0 and var lateFaults)
+        {
+            error.WriteLine($"Warning: the run ends before {lateFaults} of the scenario's faults. Raise --days to see them.");
+        }
+
+        var files = new OutputFolder(parsed.GetRequiredValue(folder));
+        var simulation = new Simulation(feeder, scenario, parsed.GetValue(seed) ?? 1);
+        using var traceCsv = parsed.GetValue(trace) ? new TraceCsv(files.Trace, simulation.Loop.Agents) : null;
+        simulation.MinutePassed += (start, _) => traceCsv?.AddMinute(start);
+        var comparison = await RunWithProgressAsync(simulation, dayCount, error, cancellationToken);
+
+        if (parsed.GetValue(json))
+        {
+            output.WriteLine(ComparisonJson.Format(comparison));
+        }
+        else
+        {
+            TextSummary.Write(comparison, output);
+        }
+
+        SeriesCsv.Write(comparison, files.Series);
+        error.WriteLine($"The report is {Path.GetFullPath(files.Report)}, with the series beside it.");
+        return 0;
+    }
+
+    private static async Task<Comparison> RunWithProgressAsync(
+        Simulation simulation, int dayCount, TextWriter error, CancellationToken cancellationToken)
+    {
+        Comparison comparison;
+        var progress = new ProgressBar(error, isTerminal: error == Console.Error && !Console.IsErrorRedirected);
+        using (progress)
+        {
+            simulation.MinutePassed += progress.Show;
+            comparison = await simulation.RunAsync(dayCount, cancellationToken);
+        }
+
+        var (server, wire) = (simulation.Loop.Server, simulation.Loop.Wire);
+        error.WriteLine($"Took {progress.Elapsed.TotalSeconds:N1} s, {server.PlanningTime.TotalSeconds:N1} of them for {server.PlanCount:N0} plans.");
+        if (wire.FirstRefusal is { } refusal)
+        {
+            error.WriteLine($"Warning: {wire.RefusedCount:N0} messages were refused. The first was the {refusal}");
+        }
+
+        return comparison;
+    }
+
+    /// <exception cref="InputException">With the mistakes of both files.</exception>
+    private (Feeder, Scenario) ReadInput(ParseResult parsed)
+    {
+        var errors = new List<InputError>();
+        var feeder = Attempt(() => ReadFeeder(parsed.GetRequiredValue(feederFile)), errors);
+        var scenario = parsed.GetValue(scenarioFile) is { } path ? Attempt(() => ScenarioFile.Read(path), errors) : new Scenario();
+        return feeder is null || scenario is null
+            ? throw new InputException(errors)
+            : (feeder, scenario with { AgentShare = parsed.GetValue(agentShare) ?? scenario.AgentShare });
+    }
+}
