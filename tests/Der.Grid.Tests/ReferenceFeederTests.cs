@@ -11,6 +11,16 @@ public class ReferenceFeederTests
     [Theory]
     [InlineData("european-lv/Master.dss", "european-lv/reference")]
     [InlineData("csiro-lv-r/Master.dss", "csiro-lv-r/reference")]
+    [InlineData("ieee4/4Bus-YY-Bal.DSS", "ieee4/reference/YY")]
+    [InlineData("ieee4/4Bus-DY-Bal.DSS", "ieee4/reference/DY")]
+    [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", "ieee4/reference/GrdYD")]
+    [InlineData("ieee4/4Bus-YD-Bal.DSS", "ieee4/reference/YD")]
+    [InlineData("ieee4/4Bus-OYOD-Bal.DSS", "ieee4/reference/OYOD")]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", "ieee13/reference")]
+    [InlineData("ieee123/123Bus/IEEE123Master.dss", "ieee123/reference")]
+    [InlineData("ieee8500/Master.dss", "ieee8500/reference/balanced")]
+    [InlineData("ieee8500/Master-unbal.dss", "ieee8500/reference/unbalanced")]
+    [InlineData("ieee8500/Run_8500Node.dss", "ieee8500/reference/balanced")]
     public void A_snapshot_with_the_models_own_controls_matches_OpenDSS(string master, string reference)
     {
         var snapshot = new PowerFlow(FeederFile.Read(Reference.PathOf(master))).SolveSnapshot();
@@ -64,7 +74,10 @@ public class ReferenceFeederTests
             var node = solved[$"{row["bus"]}.{row["phase"]}"];
             var expected = Complex.FromPolarCoordinates(row.Number("volts"), double.DegreesToRadians(row.Number("angle_deg")));
             worstPu = Math.Max(worstPu, (expected - node.Volts).Magnitude / node.Bus.BaseVolts);
-            Assert.Equal(row.Number("pu"), node.Pu, TolerancePu);
+
+            // OpenDSS gives the open delta's 4.16 kV buses the 12.47 kV base, and Der gives them their own.
+            var baseRatio = reference.EndsWith("OYOD", StringComparison.Ordinal) && row["bus"] is "n3" or "n4" ? 12.47 / 4.16 : 1;
+            Assert.Equal(row.Number("pu") * baseRatio, node.Pu, TolerancePu);
         }
 
         var summary = Reference.Rows($"{reference}/summary.csv")[0];

@@ -37,6 +37,8 @@ internal sealed class ComplexMatrix(int order)
 
     public ComplexMatrix Times(Complex factor) => Create(Order, (row, column) => this[row, column] * factor);
 
+    public ComplexMatrix Plus(ComplexMatrix other) => Create(Order, (row, column) => this[row, column] + other[row, column]);
+
     /// <summary>Null when the matrix is singular.</summary>
     public ComplexMatrix? Inverse()
     {

@@ -100,7 +100,15 @@ internal sealed class ObjectEditor(Script script, Action<string> report)
             }
         }
 
-        script.Objects[index].Definition.FinishEdit();
+        var edited = script.Objects[index].Definition;
+        try
+        {
+            edited.FinishEdit(script);
+        }
+        catch (DssException exception)
+        {
+            report($"{edited.Origin.Name}: {exception.Message}");
+        }
     }
 
     private static string Printable(string name) =>

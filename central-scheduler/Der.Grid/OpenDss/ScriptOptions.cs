@@ -1,3 +1,4 @@
+using Der.Grid.OpenDss.Geometry;
 using Der.Grid.OpenDss.Syntax;
 
 namespace Der.Grid.OpenDss;
@@ -31,7 +32,7 @@ internal sealed class ScriptOptions(double baseHz)
 
     public string Mode { get; private set; } = "snapshot";
 
-    public string EarthModel { get; private set; } = "deri";
+    public EarthModel EarthModel { get; private set; } = EarthModel.Deri;
 
     public int Year { get; private set; }
 
@@ -50,8 +51,6 @@ internal sealed class ScriptOptions(double baseHz)
     /// <summary>Null until the script lists some.</summary>
     public double[]? BaseKvChoices { get; private set; }
 
-    public static string ParseEarthModel(Value value) => value.Choice("carson", "fullcarson", "deri");
-
     /// <summary>False for an option that would change the result and is not supported.</summary>
     public bool Set(string name, Value value)
     {
@@ -61,7 +60,7 @@ internal sealed class ScriptOptions(double baseHz)
             case "basefrequency": BaseHz = FrequencyHz = value.Positive(); break;
             case "frequency": FrequencyHz = value.Positive(); break;
             case "mode": SetMode(value); break;
-            case "earthmodel": EarthModel = ParseEarthModel(value); break;
+            case "earthmodel": EarthModel = Earth.ParseModel(value); break;
             case "year": Year = value.Integer(0, 10_000); break;
             case "%growth": growthPerYear = value.Percent(); break;
             case "loadmult": LoadMultiplier = value.Number(); break;

@@ -25,7 +25,7 @@ internal abstract class Definition(Origin origin)
     public abstract bool Set(string name, Value value, Script script);
 
     /// <summary>Called at the end of each command that edits it.</summary>
-    public virtual void FinishEdit()
+    public virtual void FinishEdit(Script script)
     {
     }
 

@@ -1,4 +1,5 @@
 using Der.Grid.Elements;
+using Der.Grid.OpenDss.Geometry;
 using Der.Grid.OpenDss.Syntax;
 
 namespace Der.Grid.OpenDss.Definitions;
@@ -11,7 +12,22 @@ internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin
     [
         new("Vsource", SourceDefinition.Properties, (origin, options) => new SourceDefinition(origin, options.BaseHz)),
         new("LineCode", LineCodeDefinition.Properties, (origin, options) => new LineCodeDefinition(origin, options.BaseHz)),
-        new("Line", LineDefinition.Properties, (origin, options) => new LineDefinition(origin, options.BaseHz)),
+        new("Line", LineDefinition.Properties, (origin, options) => new LineDefinition(origin, options.BaseHz, options.EarthModel)),
+        new("WireData", WireDefinition.Properties, (origin, _) => new WireDefinition(origin)),
+        new("CNData", CableDefinition.StrandedProperties, (origin, _) => new CableDefinition(origin, hasStrands: true)),
+        new("TSData", CableDefinition.TapedProperties, (origin, _) => new CableDefinition(origin, hasStrands: false)),
+        new("LineSpacing", SpacingDefinition.Properties, (origin, _) => new SpacingDefinition(origin)),
+        new("LineGeometry", GeometryDefinition.Properties, (origin, _) => new GeometryDefinition(origin)),
+        new("Capacitor", CapacitorDefinition.Properties, (origin, options) => new CapacitorDefinition(origin, options.BaseHz)),
+        new("Reactor", ReactorDefinition.Properties, (origin, options) => new ReactorDefinition(origin, options.BaseHz)),
+        new("Fault", FaultDefinition.Properties, (origin, options) => new FaultDefinition(origin, options.BaseHz)),
+        new("RegControl", RegulatorDefinition.Properties, (origin, _) => new RegulatorDefinition(origin)),
+        new("CapControl", CapacitorControlDefinition.Properties, (origin, _) => new CapacitorControlDefinition(origin)),
+        new("SwtControl", SwitchgearDefinition.SwitchProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: false)),
+        new("Fuse", SwitchgearDefinition.FuseProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
+        new("Recloser", SwitchgearDefinition.RecloserProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
+        new("Relay", SwitchgearDefinition.RelayProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
+        new("XYCurve", CurveDefinition.Properties, (origin, _) => new CurveDefinition(origin)),
         new("XfmrCode", TransformerCodeDefinition.Properties, (origin, _) => new TransformerCodeDefinition(origin)),
         new("Transformer", TransformerDefinition.Properties, (origin, options) => new TransformerDefinition(origin, options.BaseHz)),
         new("LoadShape", LoadShapeDefinition.Properties, (origin, _) => new LoadShapeDefinition(origin)),

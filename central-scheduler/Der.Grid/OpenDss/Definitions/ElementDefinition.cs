@@ -19,6 +19,9 @@ internal abstract class ElementDefinition(Origin origin) : Definition(origin)
 
     protected virtual int TerminalCount => 2;
 
+    /// <param name="terminal">Counted from 0.</param>
+    public BusReference? BusAt(int terminal) => Buses.ElementAtOrDefault(terminal);
+
     public virtual void Switch(int terminal, int conductor, bool isClosed)
     {
         if (terminal > TerminalCount || conductor > Phases + 1)

@@ -41,7 +41,7 @@ internal sealed class LineCodeDefinition(Origin origin, double baseHz) : Definit
         return true;
     }
 
-    public override void FinishEdit() => derivedFrom = Impedance.Matrices is null ? Impedance : derivedFrom;
+    public override void FinishEdit(Script script) => derivedFrom = Impedance.Matrices is null ? Impedance : derivedFrom;
 
     protected override void ForgetWhatLikeDoesNotCopy() => Unit = LengthUnit.None;
 

@@ -1,10 +1,11 @@
 using Der.Grid.Elements;
 using Der.Grid.Numerics;
+using Der.Grid.OpenDss.Geometry;
 using Der.Grid.OpenDss.Syntax;
 
 namespace Der.Grid.OpenDss.Definitions;
 
-internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefinition(origin)
+internal sealed class LineDefinition(Origin origin, double baseHz, EarthModel earthModel) : ElementDefinition(origin)
 {
     public static readonly Vocabulary Properties = new("""
         bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho geometry units spacing wires
@@ -25,7 +26,12 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
     private double lengthScale = 1;
 
     private LengthUnit unitAsWritten;
-    private double ratedAmps = 400;
+    private double? ratedAmps = 400;
+    private EarthModel earthModel = earthModel;
+
+    /// <summary>Replaces the impedance while it is set.</summary>
+    private GeometryDefinition? geometry;
+
     private bool hasOwnSequenceValues;
     private bool hasOwnCapacitance;
 
@@ -40,6 +46,14 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
             case "normamps": ratedAmps = value.Number(); break;
             case "phases": SetPhases(value.ConductorCount()); break;
             case "linecode": UseCode(script.Find<LineCodeDefinition>("LineCode", value)); break;
+            case "earthmodel": earthModel = Earth.ParseModel(value); break;
+            case "geometry": UseGeometry(script.Find<GeometryDefinition>("LineGeometry", value)); break;
+            case "spacing": UseGeometry(GeometryDefinition.Of(script.Find<SpacingDefinition>("LineSpacing", value))); break;
+            case "wires" or "cncables" or "tscables":
+                var filled = (GeometryDefinition?)geometry?.CopyAs(geometry.Origin) ?? throw new DssException("spacing must come first");
+                filled.Set(name, value, script);
+                UseGeometry(filled);
+                break;
             case "switch" when value.Boolean(): BecomeSwitch(); break;
             case "switch": break;
             default: return SetImpedance(name, value);
@@ -66,11 +80,22 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
     protected override void ForgetWhatLikeDoesNotCopy()
     {
         base.ForgetWhatLikeDoesNotCopy();
-        LeaveCode();
+        if (geometry is null)
+        {
+            LeaveCode();
+        }
     }
 
     private (ComplexMatrix Ohms, ComplexMatrix Nanofarads) TotalMatrices(double frequencyHz, bool isPositiveSequence)
     {
+        if (geometry is not null)
+        {
+            var (ohmsPerMetre, nanofaradsPerMetre) = geometry.Matrices(new Earth(earthModel, impedance.EarthOhmMetres, frequencyHz));
+            return ohmsPerMetre.Order == Phases
+                ? (ohmsPerMetre.Times(unit.ToMetres(length)), nanofaradsPerMetre.Times(unit.ToMetres(length)))
+                : throw new DssException($"{geometry.Origin.Name} no longer has {Phases} phases");
+        }
+
         var (ohms, nanofarads) = impedance.Matrices ?? impedance.FromSequence(Phases == 1 || isPositiveSequence);
         var scale = length * lengthScale;
 
@@ -111,7 +136,7 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
             return;
         }
 
-        if (impedance.Matrices is not null)
+        if (impedance.Matrices is not null || geometry is not null)
         {
             throw new DssException($"its impedance has {Phases} phases, so the line cannot have {phases}");
         }
@@ -125,7 +150,19 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
         IsFaulty |= code.IsFaulty;
         derivedFrom = impedance = code.Impedance;
         (Phases, ratedAmps, codeUnit, lengthScale) = (impedance.Phases, code.RatedAmps, code.Unit, unit.In(code.Unit));
-        hasOwnSequenceValues = false;
+        (hasOwnSequenceValues, geometry) = (false, null);
+    }
+
+    private void UseGeometry(GeometryDefinition given)
+    {
+        if (given.LineConductors == 0 && !given.IsFaulty)
+        {
+            throw new DssException($"{given.Origin.Name} has no conductors");
+        }
+
+        IsFaulty |= given.IsFaulty;
+        (geometry, codeUnit, Phases, ratedAmps) = (given, null, Math.Max(given.LineConductors, 1), given.RatedAmps);
+        derivedFrom = impedance = impedance with { Phases = Phases, Matrices = null };
     }
 
     private void BecomeSwitch()
@@ -135,5 +172,5 @@ internal sealed class LineDefinition(Origin origin, double baseHz) : ElementDefi
         (length, unitAsWritten, hasOwnSequenceValues) = (0.001, LengthUnit.None, true);
     }
 
-    private void LeaveCode() => (codeUnit, unit, lengthScale) = (null, LengthUnit.None, 1);
+    private void LeaveCode() => (codeUnit, geometry, unit, lengthScale) = (null, null, LengthUnit.None, 1);
 }

@@ -75,7 +75,7 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
         SetKw(billing.Kwh / (24 * billing.Days) * factor);
     }
 
-    public override void FinishEdit()
+    public override void FinishEdit(Script script)
     {
         kw = sizing == Sizing.KvaAndPowerFactor ? kva * Math.Abs(powerFactor) : kw;
         kvar = sizing == Sizing.KwAndKvar ? kvar : kw * KvarPerKw(powerFactor);

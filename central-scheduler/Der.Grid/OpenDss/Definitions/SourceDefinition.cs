@@ -70,7 +70,7 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
     }
 
     // Each way of giving the strength is brought up to date, since a later command may change only part of another.
-    public override void FinishEdit()
+    public override void FinishEdit(Script script)
     {
         var faultFactor = Phases == 1 ? 1 : Math.Sqrt(3);
         if (givenAs == Strength.Amps)

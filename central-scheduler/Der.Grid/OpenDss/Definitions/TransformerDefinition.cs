@@ -69,6 +69,13 @@ internal sealed class TransformerDefinition(Origin origin, double baseHz) : Elem
     public void SetTap(int winding, double tap) =>
         Design = Design.Change((design, index) => index == winding ? design with { Tap = tap } : design);
 
+    /// <param name="step">Counted from the middle of the range.</param>
+    public void SetTapStep(int winding, int step)
+    {
+        var ranged = ToWinding(Design.Windings.ElementAtOrDefault(winding) ?? throw new DssException($"there is no winding {winding + 1}"));
+        SetTap(winding, Math.Clamp((ranged.MinTap + ranged.MaxTap) / 2 + step * ranged.TapStep, ranged.MinTap, ranged.MaxTap));
+    }
+
     public override void Build(Assembly assembly)
     {
         var ends = Design.Windings.Select((_, index) => Required(buses.ElementAtOrDefault(index), $"the bus of winding {index + 1}")).ToArray();

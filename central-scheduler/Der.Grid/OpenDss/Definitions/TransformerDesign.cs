@@ -44,7 +44,7 @@ internal sealed record WindingDesign
 /// <summary>What a transformer and a transformer code have in common. Impedances are per unit of the first winding's kVA.</summary>
 internal sealed record TransformerDesign
 {
-    private const int MaxWindings = 12;
+    public const int MaxWindings = 12;
     private const double NormalOverload = 1.1;
 
     public int Phases { get; init; } = 3;

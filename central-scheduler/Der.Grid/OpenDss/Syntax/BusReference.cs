@@ -38,4 +38,15 @@ internal sealed record BusReference(string Name, int[] Numbers)
 
         return circuit.Attach(Name, numbers);
     }
+
+    /// <summary>For a sensor, which must not bring a bus or a node into being. A bare name stands for the nodes the bus has.</summary>
+    public int[] ExistingNodes(Circuit circuit, int phases)
+    {
+        var bus = circuit.FindBus(Name) ?? throw new DssException($"there is no bus {DssException.Quote(Name)}");
+        int[] present = [.. circuit.NodesOfBus[bus].Select(node => circuit.Nodes[node].Number).Order()];
+        int[] wanted = [.. Numbers.Concat(present.Skip(Numbers.Length)).Take(phases)];
+        return wanted.Length == phases && Array.TrueForAll(wanted, number => number == 0 || present.Contains(number))
+            ? circuit.Attach(Name, wanted).Nodes
+            : throw new DssException($"bus {DssException.Quote(Name)} does not have the phases to be sensed");
+    }
 }

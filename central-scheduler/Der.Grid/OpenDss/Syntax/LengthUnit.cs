@@ -26,5 +26,7 @@ internal readonly record struct LengthUnit(double? Metres)
     /// <summary>How many of the other unit make one of this.</summary>
     public double In(LengthUnit other) => Metres / other.Metres ?? 1;
 
+    public LengthUnit Or(LengthUnit fallback) => Metres is null ? fallback : this;
+
     public double ToMetres(double length) => length * (Metres ?? 1);
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using Der.Grid.Controls;
 using Der.Grid.Numerics;
 
 namespace Der.Grid.OpenDss.Syntax;
@@ -60,6 +61,13 @@ internal readonly record struct Value(string Text, bool IsQuoted = false)
         ['d', ..] or ['l', 'l', ..] => true,
         ['w' or 'y', ..] or ['l', 'n', ..] => false,
         _ => throw new DssException($"{Quoted} is neither wye nor delta"),
+    };
+
+    public PhaseChoice Phase() => TryParse(Text, out _) ? new PhaseChoice(ConductorCount()) : Choice("avg", "max", "min") switch
+    {
+        "avg" => PhaseChoice.Mean,
+        "max" => PhaseChoice.Highest,
+        _ => PhaseChoice.Lowest,
     };
 
     /// <summary>The first choice that the text is short for, or that is short for the text.</summary>
