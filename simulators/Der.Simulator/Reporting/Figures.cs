@@ -1,3 +1,6 @@
+using System.Globalization;
+using Der.Grid.Model;
+using Der.Simulator.Devices;
 using Der.Simulator.Judging;
 using Der.Simulator.Run;
 
@@ -6,11 +9,19 @@ namespace Der.Simulator.Reporting;
 /// <summary>The comparison in words and rounded numbers, for the terminal and the HTML report alike.</summary>
 internal static class Figures
 {
+    private static readonly Figure Violations = new("Violations", "min", "N0", run => run.ViolationMinutes);
+    private static readonly Figure Peak = new("Peak power", "kW", "N1", run => run.PeakKw);
+    private static readonly Figure Misses = new("Missed deadlines", "", "N0", run => run.MissedDeadlines);
+    private static readonly Figure Delivered = new("Energy delivered", "kWh", "N0", run => run.DeliveredKwh);
+    private static readonly Figure Coldest = new("Room below its band", "K", "N2", run => run.FurthestBelowBandK);
+
+    public static IReadOnlyList<Figure> Headlines { get; } = [Violations, Peak, Misses, Delivered, Coldest];
+
     public static IReadOnlyList<Figure> Grid { get; } =
     [
-        new("Time outside a limit", "min", "N0", run => run.ViolationMinutes),
-        new("Time outside it in any case", "min", "N0", run => run.BackgroundViolationMinutes),
-        new("Peak power", "kW", "N1", run => run.PeakKw),
+        Violations,
+        new("Background violations", "min", "N0", run => run.BackgroundViolationMinutes),
+        Peak,
         new("Lowest voltage", "pu", "N3", run => run.MinVoltagePu),
         new("Highest voltage", "pu", "N3", run => run.MaxVoltagePu),
         new("Highest loading", "%", "N0", run => run.MaxLoading * 100),
@@ -19,12 +30,12 @@ internal static class Figures
 
     public static IReadOnlyList<Figure> Households { get; } =
     [
-        new("Missed deadlines", "", "N0", run => run.MissedDeadlines),
+        Misses,
         new("Shortfall", "kWh", "N1", run => run.ShortfallKwh),
-        new("Energy delivered", "kWh", "N0", run => run.DeliveredKwh),
+        Delivered,
         new("PV curtailed", "kWh", "N1", run => run.CurtailedKwh),
         new("Cold in rooms", "K·h", "N1", run => run.ColdDegreeHours),
-        new("Furthest below the band", "K", "N2", run => run.FurthestBelowBandK),
+        Coldest,
     ];
 
     public static IReadOnlyList<Figure> Wear { get; } =
@@ -50,8 +61,18 @@ internal static class Figures
     public static string Worst(Trouble trouble) => trouble.Kind switch
     {
         null => "",
-        Der.Grid.Model.WatchKind.Voltage => $"{trouble.Worst:N3} pu",
+        WatchKind.Voltage => $"{trouble.Worst:N3} pu",
         _ => $"{trouble.Worst * 100:N0} % of its rating",
+    };
+
+    public static string NameOf(DeviceKind kind) => kind switch
+    {
+        DeviceKind.Car => "Cars",
+        DeviceKind.HeatPump => "Heat pumps",
+        DeviceKind.Tank => "Hot-water tanks",
+        DeviceKind.Dishwasher => "Dishwashers",
+        DeviceKind.Pv => "PV",
+        _ => "Batteries",
     };
 
     private static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
@@ -61,5 +82,5 @@ internal sealed record Figure(string Name, string Unit, string Format, Func<Outc
 {
     public string Label => Unit.Length == 0 ? Name : $"{Name} ({Unit})";
 
-    public string Of(Outcome run) => Value(run)?.ToString(Format, System.Globalization.CultureInfo.InvariantCulture) ?? "–";
+    public string Of(Outcome run) => Value(run)?.ToString(Format, CultureInfo.InvariantCulture) ?? "–";
 }

@@ -132,6 +132,7 @@ internal sealed class RunCommand
             TextSummary.Write(comparison, output);
         }
 
+        File.WriteAllText(files.Report, ComparisonReport.ToHtml(comparison));
         SeriesCsv.Write(comparison, files.Series);
         error.WriteLine($"The report is {Path.GetFullPath(files.Report)}, with the series beside it.");
         return 0;

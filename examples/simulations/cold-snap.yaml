@@ -1,0 +1,2 @@
+# Hard frost: the heat pumps run most of the day, and leave the cars little room.
+meanOutdoorC: -7
