@@ -1,0 +1,134 @@
+using LiteDB;
+using LiteDB.Engine;
+
+namespace Der.Hosting.Storage;
+
+/// <summary>A LiteDB database with a format version, whose commits reach the disk. LiteDB alone leaves them in a cache.</summary>
+public sealed class DatabaseFile : IDisposable
+{
+    private const int PageBytes = 8192;
+    private const int MaxLogBytes = 4 << 20;
+
+    private readonly string path;
+    private readonly SyncedStream data;
+    private readonly SyncedStream log;
+    private readonly LiteDatabase database;
+
+    internal DatabaseFile(string path, int format)
+    {
+        this.path = path;
+        try
+        {
+            data = new SyncedStream(path);
+            log = new SyncedStream(LogOf(path));
+            var isNew = data.Length == 0;
+
+            // A power cut can leave part of a page at the end of the log. It belongs to no finished commit.
+            if (log.Length % PageBytes != 0)
+            {
+                log.SetLength(log.Length - (log.Length % PageBytes));
+            }
+
+            var settings = new EngineSettings { DataStream = data, LogStream = log, Collation = Collation.Binary };
+            database = new LiteDatabase(new LiteEngine(settings));
+            CheckFormat(format, isNew);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public ILiteCollection<BsonDocument> this[string collection] => database.GetCollection(collection);
+
+    /// <summary>Renames a database that cannot be used, replacing the last such, and returns its new path.</summary>
+    public static string SetAside(string path)
+    {
+        var aside = $"{path}.damaged";
+        foreach (var (from, to) in new[] { (path, aside), (LogOf(path), LogOf(aside)) }.Where(file => File.Exists(file.Item1)))
+        {
+            File.Move(from, to, overwrite: true);
+        }
+
+        return aside;
+    }
+
+    /// <summary>Makes all of the changes or none, and returns when they are on the disk.</summary>
+    /// <remarks>After a failure the file must be closed, which drops the unfinished transaction.</remarks>
+    internal void Commit(Action change)
+    {
+        database.BeginTrans();
+        change();
+        database.Commit();
+        log.Sync();
+        if (log.Length > MaxLogBytes)
+        {
+            database.Checkpoint();
+        }
+    }
+
+    public void Dispose()
+    {
+        using (data)
+        using (log)
+        {
+            try
+            {
+                database?.Dispose();
+            }
+            catch (Exception cause) when (cause is IOException or LiteException)
+            {
+                // Every commit is in the log already, which the next start reads.
+            }
+        }
+    }
+
+    private static string LogOf(string path) => $"{path}-log";
+
+    private void CheckFormat(int format, bool isNew)
+    {
+        if (!isNew && data.Length < PageBytes)
+        {
+            throw new InvalidDataException($"{path} is damaged: it has been cut short.");
+        }
+
+        // Zero is also what a power cut during the first start leaves.
+        if (database.UserVersion == 0 && !database.GetCollectionNames().Any())
+        {
+            database.CheckpointSize = 0;
+            database.UserVersion = format;
+            log.Sync();
+        }
+        else if (database.UserVersion != format)
+        {
+            throw new InvalidDataException($"{path} has format {database.UserVersion}, but this program reads format {format}.");
+        }
+
+        database.Checkpoint();
+    }
+
+    // LiteDB flushes the data file before it empties the log. Only a flush that reaches the disk makes that safe.
+    private sealed class SyncedStream(string path)
+        : FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0)
+    {
+        private bool isDirty;
+
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            base.Write(buffer, offset, count);
+            isDirty = true;
+        }
+
+        public override void Flush() => Sync();
+
+        public void Sync()
+        {
+            if (isDirty)
+            {
+                Flush(flushToDisk: true);
+                isDirty = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+
+namespace Der.Link;
+
+/// <summary>An MQTT 5 client that keeps connecting and subscribing. It queues nothing while the broker is away.</summary>
+public sealed class MqttLink
+{
+    private const int BriefConnectionsOfAClash = 4;
+
+    private static readonly TimeSpan FarewellTimeout = TimeSpan.FromSeconds(2);
+
+    private readonly LinkSettings settings;
+    private readonly ILogger logger;
+    private readonly Func<IMqttClient> createClient;
+    private readonly Backoff backoff;
+    private readonly List<(string Filter, Func<Packet, CancellationToken, Task> Handle)> subscriptions = [];
+    private volatile Connection? current;
+    private string? loggedFailure;
+    private int hasLoggedRefusal;
+
+    public MqttLink(LinkSettings settings, ILogger logger)
+        : this(settings, logger, new MqttClientFactory().CreateMqttClient, Random.Shared)
+    {
+    }
+
+    internal MqttLink(LinkSettings settings, ILogger logger, Func<IMqttClient> createClient, Random random)
+    {
+        (this.settings, this.logger, this.createClient) = (settings, logger, createClient);
+        backoff = new Backoff(settings.Retry, random);
+    }
+
+    /// <summary>Raised on every connection, once it is subscribed. The broker may have lost all that it knew.</summary>
+    public event Action? Connected;
+
+    public bool IsConnected => current is not null;
+
+    /// <summary>Call it before <see cref="RunAsync"/>. Messages are handled one at a time, in order.</summary>
+    public void Subscribe(string filter, Func<Packet, CancellationToken, Task> handle) => subscriptions.Add((filter, handle));
+
+    /// <summary>Completes when the broker has answered.</summary>
+    public async Task<Delivery> PublishAsync(Packet packet, CancellationToken token)
+    {
+        try
+        {
+            return current is { } connection ? Judge(packet, await connection.PublishAsync(packet, token)) : Delivery.Failed;
+        }
+        catch (Exception) when (!token.IsCancellationRequested)
+        {
+            // The connection is going down, and its end is logged.
+            return Delivery.Failed;
+        }
+    }
+
+    /// <summary>Keeps the link up until cancelled.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            await HoldConnectionAsync(stop);
+            await Task.Delay(backoff.NextWait(), settings.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task HoldConnectionAsync(CancellationToken stop)
+    {
+        // Retained messages arrive with the subscription, and must wait until their handlers are able to answer.
+        var announced = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        using var connection = new Connection(createClient(), async packet =>
+        {
+            await announced.Task;
+            await DispatchAsync(packet, stop);
+        });
+        try
+        {
+            await connection.OpenAsync(settings, subscriptions.Select(subscription => subscription.Filter).Distinct(), stop);
+            var openedAt = settings.Time.GetTimestamp();
+            await AnnounceAsync(connection, stop);
+            announced.SetResult();
+            var ending = await connection.Ended.WaitAsync(stop);
+            NoteEnd(ending, settings.Time.GetElapsedTime(openedAt));
+        }
+        catch (Exception) when (stop.IsCancellationRequested)
+        {
+            await SayFarewellAsync(connection).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+        catch (Exception failure)
+        {
+            NoteFailure(failure is OperationCanceledException ? "it did not answer" : failure.GetBaseException().Message);
+        }
+        finally
+        {
+            current = null;
+            announced.TrySetCanceled(CancellationToken.None);
+        }
+    }
+
+    private async Task AnnounceAsync(Connection connection, CancellationToken stop)
+    {
+        if (settings.Greeting is { } greeting)
+        {
+            Judge(greeting, await connection.PublishAsync(greeting, stop));
+        }
+
+        (current, loggedFailure, hasLoggedRefusal) = (connection, null, 0);
+        logger.Connected(settings.Broker, settings.ClientId);
+        Connected?.Invoke();
+    }
+
+    private async Task SayFarewellAsync(Connection connection)
+    {
+        using var timeout = new CancellationTokenSource(FarewellTimeout);
+        if (settings.Will is { } will)
+        {
+            await connection.PublishAsync(will, timeout.Token);
+        }
+
+        await connection.CloseAsync(timeout.Token);
+    }
+
+    private async Task DispatchAsync(Packet packet, CancellationToken stop)
+    {
+        foreach (var (filter, handle) in subscriptions)
+        {
+            try
+            {
+                if (MqttTopicFilterComparer.Compare(packet.Topic, filter) == MqttTopicFilterCompareResult.IsMatch)
+                {
+                    await handle(packet, stop);
+                }
+            }
+            catch (Exception failure) when (!stop.IsCancellationRequested)
+            {
+                logger.HandlerFailed(failure, filter);
+            }
+        }
+    }
+
+    private Delivery Judge(Packet packet, MqttClientPublishReasonCode answer)
+    {
+        var delivery = answer switch
+        {
+            MqttClientPublishReasonCode.Success => Delivery.Accepted,
+            MqttClientPublishReasonCode.NoMatchingSubscribers => Delivery.Unheard,
+            _ => Delivery.Failed,
+        };
+
+        if (delivery == Delivery.Failed && Interlocked.Exchange(ref hasLoggedRefusal, 1) == 0)
+        {
+            logger.PublishRefused(settings.Broker, packet.Topic, answer);
+        }
+
+        return delivery;
+    }
+
+    private void NoteEnd(MqttClientDisconnectedEventArgs ending, TimeSpan duration)
+    {
+        backoff.NoteConnection(duration);
+
+        // Not every broker says why it closed a connection.
+        if (ending.Reason == MqttClientDisconnectReason.SessionTakenOver || backoff.BriefConnections == BriefConnectionsOfAClash)
+        {
+            logger.IdentityClash(settings.Broker, settings.ClientId);
+        }
+        else
+        {
+            logger.ConnectionLost(settings.Broker);
+        }
+    }
+
+    private void NoteFailure(string cause)
+    {
+        if (cause != loggedFailure)
+        {
+            loggedFailure = cause;
+            logger.CannotConnect(settings.Broker, cause.TrimEnd('.'));
+        }
+    }
+}
