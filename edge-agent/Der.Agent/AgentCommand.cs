@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Der.Agent.Configuration;
+using Der.Hosting.Running;
+using Der.Input;
+
+namespace Der.Agent;
+
+internal static class AgentCommand
+{
+    private const string RunDescription = """
+        Control the home until stopped, then hand its devices back to their own controls.
+        Example: der-agent run examples/agent/home.yaml
+        """;
+
+    public static Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
+    {
+        var file = new Argument<string>("CONFIGURATION") { Description = "A YAML file of the home's meter, devices and DSO" };
+        var data = new Option<string>("--data")
+        {
+            Description = "The folder for what must outlast a restart, in place of the configuration's",
+            HelpName = "DIR",
+        };
+
+        var run = new Command("run", RunDescription) { file, data };
+        run.SetAction((parsed, stop) => RunAgentAsync(parsed.GetRequiredValue(file), parsed.GetValue(data), stop));
+        var root = new RootCommand("Controls a home's flexible devices within its fuse and its grid operator's plan.") { run };
+        return CommandRunner.RunAsync(root, arguments, output, error);
+    }
+
+    private static async Task RunAgentAsync(string file, string? dataFolder, CancellationToken stop)
+    {
+        using var signals = new StopSignals(stop);
+        using var log = Services.CreateConsoleLog();
+        var options = AgentFile.Read(file, TimeProvider.System, log.CreateLogger("devices"));
+        using var agent = new AgentHost(options with { DataFolder = dataFolder ?? options.DataFolder }, log.CreateLogger("agent"));
+        await agent.RunAsync(signals.Token);
+    }
+}

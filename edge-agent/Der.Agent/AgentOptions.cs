@@ -1,0 +1,27 @@
+using Der.Drivers;
+using Der.Home;
+using Der.Home.Devices;
+using Der.Home.Settings;
+using Der.Link;
+
+namespace Der.Agent;
+
+public sealed record AgentOptions(HomeSettings Home, HomeHardware Hardware, string DataFolder)
+{
+    /// <summary>Null for a home that stands alone.</summary>
+    public DsoSettings? Dso { get; init; }
+
+    public IReadOnlyList<IDeviceBus> Buses { get; init; } = [];
+
+    /// <summary>What to start from while the data folder holds nothing.</summary>
+    public HomeMemory FirstMemory { get; init; } = new();
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    public TimeSpan StepPeriod { get; init; } = TimeSpan.FromSeconds(1);
+}
+
+public sealed record DsoSettings(Broker Broker, string Zone)
+{
+    public RetryPolicy Retry { get; init; } = RetryPolicy.Fleet;
+}

@@ -1,0 +1,3 @@
+using Der.Agent;
+
+return await AgentCommand.RunAsync(args, Console.Out, Console.Error);
