@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Der.Cli.Schedule;
+using Der.Cli.Serve;
 using Der.Input;
 
 namespace Der.Cli;
@@ -10,6 +11,7 @@ internal static class DerCommand
     {
         var root = new RootCommand("Plans flexible devices within the limits of the local grid.");
         root.Add(ScheduleCommand.Create());
+        root.Add(ServeCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);
     }
 }

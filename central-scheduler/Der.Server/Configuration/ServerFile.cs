@@ -1,0 +1,82 @@
+using System.Net;
+using Der.Grid;
+using Der.Hosting.Settings;
+using Der.Input;
+using Der.Input.Documents;
+using Der.Operations;
+using Der.Protocol;
+using Bounds = Der.Input.Documents.Bounds;
+
+namespace Der.Server.Configuration;
+
+/// <summary>Reads the server's configuration, or makes one for a lone feeder.</summary>
+public static class ServerFile
+{
+    private const int MaxZones = 10_000;
+    private const int MaxIdLength = 64;
+
+    /// <exception cref="InputException">Lists every mistake in the file and in its feeders, with its place.</exception>
+    public static ServerOptions Read(string path)
+    {
+        var document = Document.Load(path);
+        var root = document.Root;
+        var reader = new ZoneReader(document);
+        var items = root.List("zones", MaxZones);
+        if (items.Count == 0 && root.IsSound("zones"))
+        {
+            root.Report("zones", "must hold at least one zone");
+        }
+
+        var options = new ServerOptions([.. items.Select(item => reader.Read(item.AsObject())).OfType<ZoneOptions>()]);
+        var seconds = root.OptionalNumber("solveSeconds", Bounds.Between(1, 120));
+        options = WithMqtt(options, root.OptionalSection("mqtt")) with
+        {
+            DataFolder = root.OptionalPath("data", document) ?? options.DataFolder,
+            SolveTimeLimit = TimeSpan.FromSeconds(seconds ?? options.SolveTimeLimit.TotalSeconds),
+        };
+
+        try
+        {
+            document.ThrowIfInvalid();
+        }
+        catch (InputException mistakes)
+        {
+            throw new InputException([.. mistakes.Errors, .. reader.FeederErrors]);
+        }
+
+        return reader.FeederErrors.Count == 0 ? options : throw new InputException(reader.FeederErrors);
+    }
+
+    /// <summary>One zone, named after the feeder's circuit, in which every load is a home.</summary>
+    /// <exception cref="InputException">Lists every mistake in the feeder.</exception>
+    public static ServerOptions ForFeeder(string path)
+    {
+        var feeder = FeederFile.Read(path);
+        var letters = feeder.Name.ToLowerInvariant().Take(MaxIdLength).Select(letter => Topic.IsValidId($"a{letter}") ? letter : '-');
+        var id = string.Concat(letters).TrimStart('-', '_', '.');
+        var settings = new ZoneSettings { Id = id.Length > 0 ? id : "zone", TimeZone = SettingFields.SystemTimeZone };
+        return new ServerOptions([new ZoneOptions(settings, feeder)]);
+    }
+
+    private static ServerOptions WithMqtt(ServerOptions options, Fields? mqtt)
+    {
+        if (mqtt?.Optional("broker") is not null)
+        {
+            foreach (var name in ((string[])["listen", "port"]).Where(name => mqtt.Optional(name) is not null))
+            {
+                mqtt.Report(name, "is for the embedded broker, and cannot be given together with broker");
+            }
+
+            return options with { OutsideBroker = mqtt.Broker() };
+        }
+
+        var address = options.Listen.Address;
+        if (mqtt?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !IPAddress.TryParse(text, out address))
+        {
+            mqtt.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
+        }
+
+        var port = mqtt?.OptionalWholeNumber("port", 0, IPEndPoint.MaxPort) ?? options.Listen.Port;
+        return options with { Listen = new IPEndPoint(address ?? IPAddress.Loopback, port) };
+    }
+}

@@ -1,0 +1,189 @@
+using Der.Hosting.Storage;
+using Der.Protocol;
+using LiteDB;
+using Microsoft.Extensions.Logging;
+
+namespace Der.Server.Storage;
+
+/// <summary>A zone's register and history. Keeping never waits for the disk: what has gathered is written every second.</summary>
+internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
+{
+    private const int Format = 1;
+    private const string Register = "homes";
+    private const int MaxPendingCells = 2_000_000;
+
+    private static readonly TimeSpan WritePeriod = TimeSpan.FromSeconds(1);
+
+    private readonly RecoveringDatabase database = new(path, Format);
+    private readonly Lock pendingGate = new();
+    private readonly Lock writeGate = new();
+    private Dictionary<Cell, BsonValue> pending = [];
+    private bool isFailing;
+
+    /// <summary>It follows the clock too, so that it also rises when the database is lost or restored from a backup.</summary>
+    public long BeginEpoch(DateTimeOffset now)
+    {
+        var last = database.Read(file => file["zone"].FindById("epoch")?["value"].AsInt64 ?? 0);
+        var epoch = Math.Max(last + 1, now.ToUnixTimeSeconds());
+        database.Commit(file => file["zone"].Upsert(new BsonDocument { ["_id"] = "epoch", ["value"] = epoch }));
+        return epoch;
+    }
+
+    /// <summary>Replaces the home's last message of this kind in the register.</summary>
+    public void KeepLatest<T>(string homeId, T message)
+        where T : class, IMessage => Keep(RegisterCell<T>(homeId), MessageCodec.Encode(message));
+
+    /// <summary>As <see cref="KeepLatest"/>, but it is on the disk when this returns.</summary>
+    public void WriteLimits(string homeId, HomeLimits limits) =>
+        Write([KeyValuePair.Create(RegisterCell<HomeLimits>(homeId), new BsonValue(MessageCodec.Encode(limits)))]);
+
+    public void Keep(string homeId, Reading reading) =>
+        Keep(HistoryRows.CellOf(HistoryRows.Readings, homeId, reading.Start), HistoryRows.Write(reading));
+
+    public void Keep(string pointId, FeederMeasurement measurement) =>
+        Keep(HistoryRows.CellOf(HistoryRows.Measurements, pointId, measurement.At), HistoryRows.Write(measurement));
+
+    public void Keep(WeatherForecast forecast) =>
+        Keep(HistoryRows.CellOf(HistoryRows.Forecasts, "weather", forecast.IssuedAt), MessageCodec.Encode(forecast));
+
+    public IReadOnlyList<(string HomeId, T Message)> RecallLatest<T>()
+        where T : class, IMessage
+    {
+        var field = RegisterCell<T>("").Field;
+        return database.Read(file => file[Register].FindAll()
+            .Where(home => home.ContainsKey(field))
+            .Select(home => (home["_id"].AsString, Decode<T>(home[field])))
+            .ToList());
+    }
+
+    public int RecallReadings(DateTimeOffset since, Action<string, Reading> learn) =>
+        Recall(HistoryRows.Readings, since, (homeId, at, value) => learn(homeId, HistoryRows.ReadReading(at, value)));
+
+    public int RecallMeasurements(DateTimeOffset since, Action<string, FeederMeasurement> learn) =>
+        Recall(HistoryRows.Measurements, since, (pointId, at, value) => learn(pointId, HistoryRows.ReadMeasurement(at, value)));
+
+    public int RecallForecasts(DateTimeOffset since, Action<WeatherForecast> learn) =>
+        Recall(HistoryRows.Forecasts, since, (_, _, value) => learn(Decode<WeatherForecast>(value)));
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            await Task.Delay(WritePeriod, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Factory.StartNew(Flush, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+    }
+
+    public void Flush()
+    {
+        lock (writeGate)
+        {
+            var cells = TakePending();
+            try
+            {
+                if (cells.Count > 0)
+                {
+                    Write(cells);
+                    NoteSuccess();
+                }
+            }
+            catch (Exception cause) when (cause is IOException or InvalidDataException)
+            {
+                PutBack(cells);
+                NoteFailure(cause);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        Flush();
+        database.Dispose();
+    }
+
+    private static Cell RegisterCell<T>(string homeId)
+        where T : class, IMessage => new(Register, homeId, T.Channel.ToString().ToLowerInvariant());
+
+    private T Decode<T>(BsonValue value)
+        where T : class, IMessage => MessageCodec.TryDecode<T>(value.AsBinary, out var message, out var refusal)
+        ? message
+        : throw new InvalidDataException($"{path} is damaged: {refusal}");
+
+    private int Recall(string collection, DateTimeOffset since, Action<string, DateTimeOffset, BsonValue> learn) => database.Read(file =>
+    {
+        var count = 0;
+        var documents = file[collection].Query().Where("_id >= @0", HistoryRows.HourOf(since)).OrderBy("_id").ToEnumerable();
+        foreach (var (party, time, value) in documents.SelectMany(HistoryRows.CellsOf))
+        {
+            learn(party, time, value);
+            count++;
+        }
+
+        return count;
+    });
+
+    private void Keep(Cell cell, BsonValue value)
+    {
+        lock (pendingGate)
+        {
+            if (pending.Count < MaxPendingCells || cell.Collection == Register)
+            {
+                pending[cell] = value;
+            }
+        }
+    }
+
+    private void Write(IEnumerable<KeyValuePair<Cell, BsonValue>> cells) => database.Commit(file =>
+    {
+        foreach (var changes in cells.GroupBy(cell => (cell.Key.Collection, cell.Key.Id)))
+        {
+            var (collection, id) = (file[changes.Key.Collection], changes.Key.Id);
+            var document = collection.FindById(id) ?? new BsonDocument { ["_id"] = id };
+            foreach (var (cell, value) in changes)
+            {
+                document[cell.Field] = value;
+            }
+
+            collection.Upsert(document);
+        }
+    });
+
+    private Dictionary<Cell, BsonValue> TakePending()
+    {
+        lock (pendingGate)
+        {
+            (var taken, pending) = (pending, []);
+            return taken;
+        }
+    }
+
+    private void PutBack(Dictionary<Cell, BsonValue> unwritten)
+    {
+        lock (pendingGate)
+        {
+            (var newer, pending) = (pending, unwritten);
+            foreach (var (cell, value) in newer)
+            {
+                Keep(cell, value);
+            }
+        }
+    }
+
+    private void NoteSuccess()
+    {
+        if (isFailing)
+        {
+            isFailing = false;
+            logger.SaveRecovered();
+        }
+    }
+
+    private void NoteFailure(Exception cause)
+    {
+        if (!isFailing)
+        {
+            isFailing = true;
+            logger.SaveFailed(cause.Message);
+        }
+    }
+}

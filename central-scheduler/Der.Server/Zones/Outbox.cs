@@ -1,0 +1,94 @@
+using System.Threading.Channels;
+using Der.Link;
+using Der.Protocol;
+
+namespace Der.Server.Zones;
+
+/// <summary>
+/// Keeps the broker holding each home's newest limits and plan, also after it has restarted empty. Limits go first.
+/// Posting never waits, and a document that is replaced before its turn is never sent.
+/// </summary>
+internal sealed class Outbox
+{
+    private const int BatchSize = 64;
+    private const int MaxRefusals = 1000;
+
+    private readonly string zone;
+    private readonly MqttLink link;
+    private readonly Lock gate = new();
+    private readonly Dictionary<string, Packet> limits = [];
+    private readonly Dictionary<string, Packet> plans = [];
+    private readonly HashSet<string> unsentLimits = [];
+    private readonly HashSet<string> unsentPlans = [];
+    private readonly Queue<Packet> refusals = [];
+
+    private readonly Channel<bool> wake = System.Threading.Channels.Channel.CreateBounded<bool>(1);
+
+    public Outbox(string zone, MqttLink link)
+    {
+        (this.zone, this.link) = (zone, link);
+        link.Connected += () => Change(() =>
+        {
+            unsentLimits.UnionWith(limits.Keys);
+            unsentPlans.UnionWith(plans.Keys);
+        });
+    }
+
+    public void Post(string homeId, HomeLimits document) => Replace(limits, unsentLimits, homeId, Messages.Pack(zone, homeId, document));
+
+    public void Post(string homeId, HomePlan document) => Replace(plans, unsentPlans, homeId, Messages.Pack(zone, homeId, document));
+
+    public void Post(string homeId, Refusal refusal) => Change(() =>
+    {
+        if (refusals.Count < MaxRefusals)
+        {
+            refusals.Enqueue(Messages.Pack(zone, homeId, refusal));
+        }
+    });
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        await foreach (var _ in wake.Reader.ReadAllAsync(stop))
+        {
+            // A document that is lost with the connection is sent again with all the others on the next.
+            while (TakeBatch() is [_, ..] batch)
+            {
+                await Task.WhenAll(batch.Select(packet => link.PublishAsync(packet, stop)));
+            }
+        }
+    }
+
+    private void Replace(Dictionary<string, Packet> documents, HashSet<string> unsent, string homeId, Packet packet) => Change(() =>
+    {
+        documents[homeId] = packet;
+        unsent.Add(homeId);
+    });
+
+    private void Change(Action change)
+    {
+        lock (gate)
+        {
+            change();
+        }
+
+        wake.Writer.TryWrite(true);
+    }
+
+    private List<Packet> TakeBatch()
+    {
+        lock (gate)
+        {
+            var (documents, unsent) = unsentLimits.Count > 0 ? (limits, unsentLimits) : (plans, unsentPlans);
+            string[] homeIds = [.. unsent.Take(BatchSize)];
+            unsent.ExceptWith(homeIds);
+
+            List<Packet> batch = [.. homeIds.Select(homeId => documents[homeId])];
+            while (batch.Count < BatchSize && refusals.TryDequeue(out var refusal))
+            {
+                batch.Add(refusal);
+            }
+
+            return batch;
+        }
+    }
+}

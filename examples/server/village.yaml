@@ -1,0 +1,21 @@
+# One zone, with its own ids for the homes and a measuring point on each road. docs/server.md lists every field.
+mqtt:
+  port: 1883                # for an outside broker, write "broker: HOST:PORT" instead
+
+zones:
+  - id: village
+    feeder: ../feeders/village/Master.dss
+    timeZone: Europe/Oslo
+    minVoltagePu: 0.94
+    maxVoltagePu: 1.10
+
+    homes:                  # leave this out to make every load a home
+      - { id: home7, load: Home7 }
+      - { id: home13, load: Home13 }
+      - { id: mill-farm, load: Farm }
+
+    points:                 # leave this out to measure the whole feeder at the point "head"
+      - id: mill-road
+        loads: [Home1, Home2, Home3, Home4, Home5, Home6, Home7, Home8, Home9, Home10, Home11, Home12, Home13, Home14, Farm]
+      - id: church-road
+        loads: [Home15, Home16, Home17, Home18, Home19, Home20, Home21, Home22, Home23, Home24, Smithy]
