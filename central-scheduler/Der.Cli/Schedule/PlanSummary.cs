@@ -1,24 +1,29 @@
+using Der.Grid.Model;
 using Der.Input.Documents;
+using Der.Scheduling.Checking;
 using Der.Scheduling.Plans;
 using Der.Scheduling.Scenarios;
 
 namespace Der.Cli.Schedule;
 
 /// <summary>A plan on one screen: how good it is, when the power flows, and what had to give way to which limit.</summary>
-internal sealed class PlanSummary(Scenario scenario, Plan plan, TextWriter output)
+/// <param name="check">Null unless the plan was made on a feeder.</param>
+internal sealed class PlanSummary(IReadOnlyList<Device> devices, Plan plan, CheckedPlan? check, TextWriter output)
 {
     private const int MaxListed = 8;
     private const int MaxProfileRows = 24;
     private const int BarWidth = 24;
 
-    private readonly double[] starts = StartsOf(scenario.IntervalHours);
+    private readonly double[] starts = StartsOf(plan.IntervalHours);
 
-    private int Intervals => scenario.IntervalHours.Count;
+    private int Intervals => plan.IntervalHours.Count;
 
     public void Write(bool isPublished)
     {
         WriteTotals(isPublished);
+        WritePowerFlow();
         WriteProfile();
+        WriteGridBreaches();
         WriteBreaches();
         WriteShortfalls();
         WriteCauses("Jobs moved and PV curtailed", Effect.Delay, Effect.Advance, Effect.Curtailment);
@@ -57,6 +62,9 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, TextWriter outpu
         _ => "the export limit of home",
     } + $" {Wording.Quote(place)}";
 
+    private static string Describe(Watch watch, double value) =>
+        watch.Kind == WatchKind.Voltage ? $"{value:0.0000} pu" : $"{100 * value:0.0} % of the rating";
+
     private static string Describe(Effect effect) => effect switch
     {
         Effect.Delay => "delayed",
@@ -89,11 +97,56 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, TextWriter outpu
 
         var gap = (plan.Bound - plan.Objective) / Math.Max(1, Math.Abs(plan.Bound));
         var proof = double.IsFinite(gap) ? $"within {100 * gap:0.###} % of the proven bound, {plan.Bound:N3}" : "with no bound yet";
-        output.WriteLine($"  Limits     {(plan.Breaches.Count == 0 ? "all kept" : $"broken {Count(plan.Breaches.Count, "time")}")}");
+        var breaches = plan.Breaches.Count + (check?.Breaches.Count ?? 0);
+        var byBaseLoad = check?.Breaches.Count(breach => breach.IsFromBaseLoad) ?? 0;
+        var excuse = byBaseLoad > 0 ? $", {byBaseLoad:N0} of them even with every device off" : "";
+        output.WriteLine($"  Limits     {(breaches == 0 ? "all kept" : $"broken {Count(breaches, "time")}{excuse}")}");
         output.WriteLine($"  Shortfall  {plan.ShortfallKwh:N2} kWh");
         output.WriteLine($"  Curtailed  {plan.CurtailedKwh:N2} kWh");
         output.WriteLine($"  Objective  {plan.Objective:N3}, {proof}");
     }
+
+    private void WritePowerFlow()
+    {
+        if (check is null)
+        {
+            return;
+        }
+
+        var flows = check.Intervals().ToList();
+        output.WriteLine();
+        output.WriteLine($"Full power flow of the plan, after {Count(check.Rounds, "round")} of planning and checking");
+        WriteExtreme("Lowest voltage", flows.Select(flow => flow.Lowest).MinBy(reading => reading?.Value));
+        WriteExtreme("Highest voltage", flows.Select(flow => flow.Highest).MaxBy(reading => reading?.Value));
+        WriteExtreme("Highest loading", flows.Select(flow => flow.MostLoaded).MaxBy(reading => reading?.Value));
+        output.WriteLine($"  {"Losses",-17}{flows.Zip(plan.IntervalHours, (flow, hours) => flow.LossesKw * hours).Sum():N2} kWh");
+        WriteList(
+            "The feeder cannot carry its load, so the figures are only rough, in",
+            Enumerable.Range(0, Intervals).Where(interval => !flows[interval].Converged),
+            When);
+    }
+
+    private void WriteExtreme(string name, Reading? reading)
+    {
+        if (reading is var (watch, interval, value))
+        {
+            output.WriteLine($"  {name,-17}{Describe(watch, value)} at {Wording.Quote(watch.ToString())} in {When(interval)}");
+        }
+    }
+
+    private void WriteGridBreaches() => WriteList(
+        "Limits of the feeder that the plan cannot keep",
+        (check?.Breaches ?? []).GroupBy(breach => breach.Watch)
+            .Select(group => (Worst: group.MaxBy(breach => (!breach.IsFromBaseLoad, breach.Excess))!, Count: group.Count()))
+            .OrderBy(limit => limit.Worst.IsFromBaseLoad)
+            .ThenByDescending(limit => limit.Worst.Excess),
+        limit =>
+        {
+            var (watch, interval, value, _, _) = limit.Worst;
+            var excuse = limit.Worst.IsFromBaseLoad ? "; the base load alone breaks it" : "";
+            return $"{Wording.Quote(watch.ToString())} in {Count(limit.Count, "interval")}, " +
+                $"at worst {Describe(watch, value)} in {When(interval)}{excuse}";
+        });
 
     private void WriteProfile()
     {
@@ -102,7 +155,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, TextWriter outpu
             return;
         }
 
-        var kinds = scenario.Devices.Zip(plan.Devices).GroupBy(pair => KindOf(pair.First), pair => pair.Second.PowerKw).ToList();
+        var kinds = devices.Zip(plan.Devices).GroupBy(pair => KindOf(pair.First), pair => pair.Second.PowerKw).ToList();
         var rows = Enumerable.Range(0, Intervals).Chunk((Intervals + MaxProfileRows - 1) / MaxProfileRows)
             .Select(intervals => (Start: starts[intervals[0]], Kw: kinds.ConvertAll(kind => MeanKw(kind, intervals))))
             .ToList();
@@ -131,7 +184,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, TextWriter outpu
     };
 
     private double MeanKw(IEnumerable<IReadOnlyList<double>> powers, int[] intervals) =>
-        intervals.Sum(t => scenario.IntervalHours[t] * powers.Sum(power => power[t])) / intervals.Sum(t => scenario.IntervalHours[t]);
+        intervals.Sum(t => plan.IntervalHours[t] * powers.Sum(power => power[t])) / intervals.Sum(t => plan.IntervalHours[t]);
 
     private void WriteBreaches() => WriteList(
         "Limits that the plan cannot keep",

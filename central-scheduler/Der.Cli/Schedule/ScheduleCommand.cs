@@ -4,6 +4,7 @@ using System.Globalization;
 using Der.Input;
 using Der.Input.Documents;
 using Der.Scheduling;
+using Der.Scheduling.Checking;
 using Der.Scheduling.Exact;
 using Der.Scheduling.Files;
 using Der.Scheduling.Plans;
@@ -17,11 +18,17 @@ internal sealed class ScheduleCommand
 
     private const string Description = """
         Plan a snapshot of devices within the grid's limits.
-        Example: der schedule examples/scenarios/winter-street.json --json > plan.json
+        Example: der schedule examples/scenarios/village-evening.yaml
         """;
 
     private readonly Argument<string> file = new("SCENARIO") { Description = "A JSON or YAML file of intervals, grid and devices" };
     private readonly Option<bool> json = new("--json") { Description = "Print the whole plan as JSON, in place of the summary" };
+
+    private readonly Option<string> feeder = new("--feeder")
+    {
+        Description = "An OpenDSS master file, or a table of transformers and homes, to plan on in place of the scenario's network",
+        HelpName = "FILE",
+    };
 
     private readonly Option<ModelKind> model = Choice<ModelKind>(
         "--model", "operational (the default) gives plans that real devices can follow; published is the thesis's linear programme");
@@ -47,7 +54,7 @@ internal sealed class ScheduleCommand
         var schedule = new ScheduleCommand();
         var command = new Command("schedule", Description)
         {
-            schedule.file, schedule.json, schedule.model, schedule.solver, schedule.timeLimit,
+            schedule.file, schedule.feeder, schedule.json, schedule.model, schedule.solver, schedule.timeLimit,
         };
         command.SetAction((parsed, cancellationToken) => Task.Run(() => schedule.Run(parsed, cancellationToken), cancellationToken));
         return command;
@@ -96,23 +103,39 @@ internal sealed class ScheduleCommand
             return CommandRunner.BadInput;
         }
 
-        var scenario = ScenarioFile.Read(path);
-        var plan = isPublished ? SolvePublished(scenario, options, error, cancellationToken) : Scheduler.Solve(scenario, options, cancellationToken);
-        if (plan is null)
+        var input = ScenarioFile.Open(path, parsed.GetValue(feeder));
+        foreach (var warning in (input as FeederInput)?.Feeder.Warnings ?? [])
         {
-            return CommandRunner.Failed;
+            error.WriteLine($"warning: {warning}");
         }
 
-        if (parsed.GetValue(json))
+        if (input is FeederInput onFeeder && !isPublished)
         {
-            PlanJson.Write(plan, output);
-        }
-        else
-        {
-            new PlanSummary(scenario, plan, output).Write(isPublished);
+            var result = new FeederScheduler(onFeeder.Feeder, onFeeder.Limits).Solve(onFeeder.Scenario, options, cancellationToken);
+            return Print(onFeeder.Scenario.Devices, result.Plan, result);
         }
 
-        return 0;
+        var scenario = input is FeederInput(var grid, var limits, var placed)
+            ? new FeederScheduler(grid, limits).Linearise(placed)
+            : ((LinearInput)input).Scenario;
+        var plan = isPublished
+            ? SolvePublished(scenario, options, error, cancellationToken)
+            : Scheduler.Solve(scenario, options, cancellationToken);
+        return plan is null ? CommandRunner.Failed : Print(scenario.Devices, plan, check: null);
+
+        int Print(IReadOnlyList<Device> devices, Plan plan, CheckedPlan? check)
+        {
+            if (parsed.GetValue(json))
+            {
+                PlanJson.Write(plan, check, output);
+            }
+            else
+            {
+                new PlanSummary(devices, plan, check, output).Write(isPublished);
+            }
+
+            return 0;
+        }
     }
 
     private static Plan? SolvePublished(Scenario scenario, SolveOptions options, TextWriter error, CancellationToken cancellationToken)

@@ -15,6 +15,12 @@ public sealed record FeederScenario
     /// <summary>Here <see cref="Device.Nodes"/> are indices of the feeder's connections. Devices run at unity power factor.</summary>
     public required IReadOnlyList<Device> Devices { get; init; }
 
+    /// <summary>
+    /// For rolling plans whose limits include a margin. In intervals that start later than this, a breach of up to 3 % of the
+    /// rating or the voltage band is reported, but left for a later plan to mend.
+    /// </summary>
+    public double FirmHours { get; init; } = double.PositiveInfinity;
+
     /// <inheritdoc cref="Scenario.PvFactor"/>
     public Series PvFactor { get; init; } = 1;
 

@@ -39,6 +39,9 @@ internal sealed unsafe class HighsSession : IDisposable
 
         // One thread keeps solves repeatable, and leaves the other cores to other zones.
         Set("threads", "1");
+
+        // Most columns cost nothing. Perturbed costs would set them all moving again after each few limits that are added.
+        Set("dual_simplex_cost_perturbation_multiplier", 0);
         Check(Highs.SetCallback(highs, &OnProgress, GCHandle<HighsSession>.ToIntPtr(self)));
         foreach (var kind in (int[])[Highs.SimplexInterrupt, Highs.IpmInterrupt, Highs.MipInterrupt])
         {
@@ -100,6 +103,7 @@ internal sealed unsafe class HighsSession : IDisposable
         program.Binaries.ForEach(column => isInteger[column] = 1);
         Check(Highs.ChangeIntegrality(highs, 0, isInteger.Length - 1, isInteger));
         Check(Highs.ChangeOffset(highs, cost.Constant));
+        Set("dual_simplex_cost_perturbation_multiplier", 1);
         Set("mip_rel_gap", limits.RelativeGap);
         Set("mip_abs_gap", limits.AbsoluteGap);
         Set("mip_max_nodes", limits.MaxNodes);

@@ -14,15 +14,17 @@ internal enum DeviceType
     Pv,
 }
 
-internal sealed class DeviceReader(SeriesReader series, IdTable homes, Func<Fields, int[]> nodesOf)
+internal sealed class DeviceReader(SeriesReader series, IdTable homes, IGridReader grid)
 {
+    private const int MaxPhases = 3;
+
     private readonly IdTable ids = new("device");
 
     /// <summary>Null if the type is missing or wrong.</summary>
     public Device? Read(Fields fields)
     {
         var id = ids.Read(fields);
-        var nodes = nodesOf(fields);
+        var nodes = ReadNodes(fields);
         var home = homes.Find(fields.Optional("home"));
         Device? device = fields.Choice<DeviceType>("type") switch
         {
@@ -46,6 +48,24 @@ internal sealed class DeviceReader(SeriesReader series, IdTable homes, Func<Fiel
             PreferredKw = series.Optional(fields, "preferredKw", Ranges.SignedAmount),
             DepartureCostPerKwh = fields.OptionalNumber("departureCostPerKwh", Ranges.Amount) ?? 0,
         };
+    }
+
+    /// <summary>One node, or a list of up to three phases.</summary>
+    private int[] ReadNodes(Fields device)
+    {
+        if (device.Required("node") is not { } named)
+        {
+            return [];
+        }
+
+        var references = named.IsList ? named.AsList() : [named];
+        int[] found = [.. references.SelectMany(grid.Find)];
+        if (references.Count is 0 or > MaxPhases || found.Distinct().Count() < found.Length)
+        {
+            named.Report($"must name from 1 to {MaxPhases} different nodes");
+        }
+
+        return found;
     }
 
     private static Consumer ReadConsumer(Fields fields, Consumer consumer)

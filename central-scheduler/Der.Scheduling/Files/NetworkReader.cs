@@ -4,10 +4,8 @@ using Der.Input.Documents;
 namespace Der.Scheduling.Files;
 
 /// <summary>Reads a linear network whose nodes come in any order, and puts parents before their children.</summary>
-internal sealed class NetworkReader
+internal sealed class NetworkReader : IGridReader
 {
-    private const int MaxPhases = 3;
-
     private readonly SeriesReader series;
     private readonly IdTable ids = new("node");
     private readonly Fields[] nodes;
@@ -35,35 +33,25 @@ internal sealed class NetworkReader
 
     public LinearNetwork Network { get; }
 
-    public static (double MinPu, double MaxPu) ReadBand(Fields fields)
+    public int Size => nodes.Length;
+
+    /// <param name="usual">Without it, both ends of the band are required.</param>
+    public static (double MinPu, double MaxPu) ReadBand(Fields fields, GridLimits? usual = null)
     {
-        var minPu = fields.Number("minVoltagePu", Bounds.Between(0, 2));
-        var maxPu = fields.Number("maxVoltagePu", Ranges.VoltagePu);
+        var minPu = Read("minVoltagePu", Bounds.Between(0, 2), usual?.MinVoltagePu);
+        var maxPu = Read("maxVoltagePu", Ranges.VoltagePu, usual?.MaxVoltagePu);
         if (minPu >= maxPu && fields.IsSound("minVoltagePu", "maxVoltagePu"))
         {
             fields.Report("minVoltagePu", $"must be below maxVoltagePu ({maxPu}), but is {minPu}");
         }
 
         return (minPu, maxPu);
+
+        double Read(string name, Bounds bounds, double? usualPu) =>
+            usualPu is { } pu ? fields.OptionalNumber(name, bounds) ?? pu : fields.Number(name, bounds);
     }
 
-    /// <summary>The nodes that a device names: one, or a list of up to three phases.</summary>
-    public int[] NodesOf(Fields device)
-    {
-        if (device.Required("node") is not { } named)
-        {
-            return [];
-        }
-
-        var references = named.IsList ? named.AsList() : [named];
-        int[] found = [.. references.Select(reference => ids.Find(reference)).OfType<int>().Select(node => sortedIndex[node])];
-        if (references.Count is 0 or > MaxPhases || found.Distinct().Count() < found.Length)
-        {
-            named.Report($"must name from 1 to {MaxPhases} different nodes");
-        }
-
-        return found;
-    }
+    public int[] Find(Value reference) => ids.Find(reference) is { } node ? [sortedIndex[node]] : [];
 
     private int[] SortParentsFirst(string[] names)
     {

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using Der.Grid.Model;
+using Der.Scheduling.Checking;
 using Der.Scheduling.Plans;
 
 namespace Der.Scheduling.Files;
@@ -11,13 +13,21 @@ public static class PlanJson
     private const int Decimals = 6;
     private const int BlockBytes = 16_384;
 
-    public static void Write(Plan plan, TextWriter output)
+    public static void Write(Plan plan, TextWriter output) => Write(plan, check: null, output);
+
+    /// <param name="check">The power flow's verdict, if the plan was made on a feeder.</param>
+    public static void Write(Plan plan, CheckedPlan? check, TextWriter output)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(buffer);
         json.WriteStartObject();
         WriteTotals(json, plan);
         WriteList(json, "breaches", plan.Breaches, WriteBreach);
+        if (check is not null)
+        {
+            WritePowerFlow(json, check);
+        }
+
         WriteList(json, "devices", plan.Devices, (_, device) =>
         {
             WriteDevice(json, device);
@@ -46,6 +56,30 @@ public static class PlanJson
         WriteNumber(json, "bound", plan.Bound);
         WriteNumber(json, "solveSeconds", plan.SolveSeconds);
         WriteName(json, "solver", plan.Solver);
+    }
+
+    private static void WritePowerFlow(Utf8JsonWriter json, CheckedPlan check)
+    {
+        json.WriteStartObject("powerFlow");
+        json.WriteNumber("rounds", check.Rounds);
+        WriteList(json, "intervals", check.Intervals(), (_, interval) =>
+        {
+            json.WriteBoolean("converged", interval.Converged);
+            WriteNumber(json, "sourceKw", interval.SourceKw);
+            WriteNumber(json, "lossesKw", interval.LossesKw);
+            WriteNumber(json, "minVoltagePu", interval.Lowest?.Value);
+            WriteNumber(json, "maxVoltagePu", interval.Highest?.Value);
+            WriteNumber(json, "maxLoading", interval.MostLoaded?.Value);
+        });
+        WriteList(json, "breaches", check.Breaches, (_, breach) =>
+        {
+            json.WriteString("place", breach.Watch.ToString());
+            json.WriteNumber("interval", breach.Interval);
+            WriteNumber(json, breach.Watch.Kind == WatchKind.Voltage ? "voltagePu" : "loading", breach.Value);
+            WriteNumber(json, "excess", breach.Excess);
+            WriteNumber(json, "baseExcess", breach.BaseExcess);
+        });
+        json.WriteEndObject();
     }
 
     private static void WriteDevice(Utf8JsonWriter json, DevicePlan device)

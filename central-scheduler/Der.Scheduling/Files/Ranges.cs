@@ -34,6 +34,11 @@ internal static class Ranges
 
     public static Bounds PvFactor => Bounds.Between(0, 2);
 
+    public static Bounds LoadFactor => Bounds.Between(0, 100);
+
+    /// <summary>As a share of a rating.</summary>
+    public static Bounds Loading => Bounds.Above(0, atMost: 10);
+
     public static Bounds VoltagePu => Bounds.Above(0, atMost: 2);
 
     public static Bounds SignedPu => Bounds.Between(-1, 1);
