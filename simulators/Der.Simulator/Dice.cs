@@ -23,7 +23,9 @@ internal readonly struct Dice
 
     public T OneOf<T>(params ReadOnlySpan<T> choices) => choices[(int)(Fraction * choices.Length)];
 
-    /// <summary>A bell-shaped value that is never further than <paramref name="reach"/>, three deviations, from its mean.</summary>
+    /// <summary>
+    /// A bell-shaped value that is never further than <paramref name="reach"/>, three deviations, from its mean.
+    /// </summary>
     public double Around(double mean, double reach) =>
         mean + (reach * (this[0].Between(-1, 1) + this[1].Between(-1, 1) + this[2].Between(-1, 1)) / 3);
 

@@ -14,5 +14,6 @@ internal sealed class Lottery
         }
     }
 
-    public bool Wins(int entrant, double share) => places[entrant] < Math.Round(share * places.Length, MidpointRounding.AwayFromZero);
+    public bool Wins(int entrant, double share) =>
+        places[entrant] < Math.Round(share * places.Length, MidpointRounding.AwayFromZero);
 }

@@ -19,7 +19,7 @@ internal static class ChartDrawing
     {
         if (chart.Lines.FirstOrDefault(line => line.Values.Count != chart.Times.Count) is { } uneven)
         {
-            throw new ArgumentException($"'{uneven.Name}' has {uneven.Values.Count} values for {chart.Times.Count} times.", nameof(chart));
+            throw new ArgumentException($"'{uneven.Name}' must have one value for each time.", nameof(chart));
         }
 
         var title = WebUtility.HtmlEncode(chart.Title);
@@ -31,7 +31,8 @@ internal static class ChartDrawing
         }
 
         html.Append("</figcaption><div class=\"scrolls\">");
-        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {Height}\" style=\"min-width:{width * 3 / 4}px\" ");
+        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {Height}\" ");
+        html.Append(CultureInfo.InvariantCulture, $"style=\"min-width:{width * 3 / 4}px\" ");
         html.Append("role=\"img\" aria-label=\"").Append(title).Append("\">");
         IPlotModel model = LayOut(chart, width);
         model.Update(updateData: true);
@@ -54,8 +55,10 @@ internal static class ChartDrawing
         foreach (var line in chart.Lines.OrderBy(line => line.Role))
         {
             // A long series keeps only each pixel's extremes.
-            var series = new LineSeries { Color = Ink.Of(line.Role), Decimator = chart.Times.Count > 4 * width ? Decimator.Decimate : null };
-            series.Points.AddRange(chart.Times.Zip(line.Values, (time, value) => new DataPoint(HoursOf(time), value ?? double.NaN)));
+            var isLong = chart.Times.Count > 4 * width;
+            var series = new LineSeries { Color = Ink.Of(line.Role), Decimator = isLong ? Decimator.Decimate : null };
+            var points = chart.Times.Zip(line.Values, (time, value) => new DataPoint(HoursOf(time), value ?? double.NaN));
+            series.Points.AddRange(points);
             model.Series.Add(series);
         }
 
@@ -63,6 +66,8 @@ internal static class ChartDrawing
     }
 
     private static double HoursOf(DateTimeOffset time) => (double)time.Ticks / TimeSpan.TicksPerHour;
+
+    private static DateTime TimeAt(double hours) => DateTime.MinValue.AddMinutes(Math.Round(hours * 60));
 
     private static LinearAxis TimeAxis(IReadOnlyList<DateTimeOffset> times, int width)
     {
@@ -82,14 +87,14 @@ internal static class ChartDrawing
             AxislineStyle = LineStyle.Solid,
             AxislineColor = Ink.Axis,
             TickStyle = TickStyle.None,
-            LabelFormatter = hours => DateTime.MinValue.AddMinutes(Math.Round(hours * 60)).ToString(format, CultureInfo.InvariantCulture),
+            LabelFormatter = hours => TimeAt(hours).ToString(format, CultureInfo.InvariantCulture),
         };
     }
 
     private static LinearAxis ValueAxis(TimeChart chart)
     {
-        var values = chart.Lines.SelectMany(line => line.Values).OfType<double>().Where(double.IsFinite).DefaultIfEmpty().ToArray();
-        var (low, high) = (values.Min(), values.Max());
+        var values = chart.Lines.SelectMany(line => line.Values).OfType<double>().Where(double.IsFinite).ToArray();
+        var (low, high) = values.Length > 0 ? (values.Min(), values.Max()) : (0, 0);
         (low, high) = chart.ShowsZero ? (Math.Min(low, 0), Math.Max(high, 0)) : (low, high);
         var padding = high > low ? 0.05 * (high - low) : 1;
         return new LinearAxis

@@ -11,7 +11,7 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
     private const double LetterWidthPerSize = 0.56;
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode mode, double[] dashArray, LineJoin lineJoin)
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode mode, double[] dashes, LineJoin join)
     {
         if (stroke.IsInvisible() || thickness <= 0)
         {
@@ -50,7 +50,8 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         OxySize? maxSize)
     {
         var anchor = across switch { HorizontalAlignment.Left => "start", HorizontalAlignment.Center => "middle", _ => "end" };
-        var baseline = point.Y + (fontSize * down switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => 0 });
+        var drop = down switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => 0 };
+        var baseline = point.Y + (fontSize * drop);
         svg.Append(CultureInfo.InvariantCulture, $"<text x=\"{point.X:0.#}\" y=\"{baseline:0.#}\" text-anchor=\"{anchor}\">");
         svg.Append(WebUtility.HtmlEncode(text)).Append("</text>");
     }

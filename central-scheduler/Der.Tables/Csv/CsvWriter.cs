@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Der.Tables.Csv;
 
-/// <summary>Writes a table by RFC 4180, cell by cell, with decimal points and with times in UTC. An unknown value is empty.</summary>
+/// <summary>
+/// Writes a table by RFC 4180, cell by cell, with decimal points and with times in UTC. An unknown value is empty.
+/// </summary>
 public sealed class CsvWriter : IDisposable
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");

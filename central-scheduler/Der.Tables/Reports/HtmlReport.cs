@@ -22,7 +22,7 @@ public sealed class HtmlReport(string title)
         body.Append("<dl>");
         foreach (var (name, value, note) in highlights)
         {
-            body.Append("<div>").Append(Element("dt", name)).Append(Element("dd", value)).Append(Element("dd", note)).Append("</div>");
+            body.AppendJoin("", "<div>", Element("dt", name), Element("dd", value), Element("dd", note), "</div>");
         }
 
         body.AppendLine("</dl>");
@@ -35,7 +35,8 @@ public sealed class HtmlReport(string title)
         body.Append("</tr></thead><tbody>");
         foreach (var row in rows)
         {
-            body.Append("<tr>").AppendJoin("", row.Select((cell, index) => Element(index == 0 ? "th" : "td", cell))).Append("</tr>");
+            var cells = row.Select((cell, index) => Element(index == 0 ? "th" : "td", cell));
+            body.Append("<tr>").AppendJoin("", cells).Append("</tr>");
         }
 
         body.AppendLine("</tbody></table></div>");

@@ -47,7 +47,7 @@ internal abstract class SimulatedDevice(DeviceKind kind, DeviceSettings settings
 
     public double ShortfallKwh { get; private set; }
 
-    /// <param name="otherKw">What the home's other loads and generators, as far as they have been stepped, draw in this step.</param>
+    /// <param name="otherKw">What the household, and the devices stepped before this one, draw in this step.</param>
     public void Step(in Tick tick, double otherKw) => Kw = Advance(tick, otherKw);
 
     /// <returns>The mean power over the step, in kW.</returns>

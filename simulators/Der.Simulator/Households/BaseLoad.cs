@@ -29,7 +29,9 @@ internal sealed class ShapedLoad(Load load, Dice dice) : IBaseLoad
     }
 }
 
-/// <summary>About 9 kWh a day: standby, a fridge, lights and screens, and short bursts from the kitchen and the laundry.</summary>
+/// <summary>
+/// About 9 kWh a day: standby, a fridge, lights and screens, and short bursts from the kitchen and the laundry.
+/// </summary>
 internal sealed class SyntheticLoad(Dice dice) : IBaseLoad
 {
     private const double KvarPerKw = 0.33;

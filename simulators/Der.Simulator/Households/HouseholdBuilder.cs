@@ -88,7 +88,8 @@ internal sealed class HouseholdBuilder(Feeder feeder, Scenario scenario, Dice di
 
         // In a home with several phases, a load that one phase can carry is wired to one.
         T Wired<T>(T settings, double kw)
-            where T : DeviceSettings =>
-            phases.Length > 1 && kw <= MostKwPerPhase ? settings with { Phase = luck["phase"][settings.Id].OneOf<int>(phases) } : settings;
+            where T : DeviceSettings => phases.Length > 1 && kw <= MostKwPerPhase
+                ? settings with { Phase = luck["phase"][settings.Id].OneOf<int>(phases) }
+                : settings;
     }
 }

@@ -6,7 +6,9 @@ using Der.Simulator.Scenarios;
 
 namespace Der.Simulator.Households;
 
-/// <summary>All the homes of a feeder, under one sky. Two that are built alike meet the same events. It is not thread-safe.</summary>
+/// <summary>
+/// All the homes of a feeder, under one sky. Two that are built alike meet the same events. It is not thread-safe.
+/// </summary>
 internal sealed class Neighbourhood
 {
     private static readonly TimeSpan LongestStep = TimeSpan.FromMinutes(1);

@@ -20,7 +20,9 @@ internal sealed record GridState(double Kw, double LossesKw, double? MinVoltageP
 /// <param name="Worst">Its worst mean, in pu or as a share of its rating. Null where the network collapsed.</param>
 internal sealed record Trouble(string Place, WatchKind? Kind, int Minutes, double? Worst);
 
-/// <summary>Holds each window of a run against the limits, and against the same window with the uncontrollable load alone.</summary>
+/// <summary>
+/// Holds each window of a run against the limits, and against the same window with the uncontrollable load alone.
+/// </summary>
 internal sealed class GridJudge(IReadOnlyList<Watch> watches, GridLimits limits)
 {
     private readonly Dictionary<int, (int Minutes, double Worst)> troubles = [];

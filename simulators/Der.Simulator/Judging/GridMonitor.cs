@@ -5,7 +5,9 @@ using Der.Simulator.Households;
 
 namespace Der.Simulator.Judging;
 
-/// <summary>Solves the full power flow of every minute. It does so five at a time, which is when the head's meter reports.</summary>
+/// <summary>
+/// Solves the full power flow of every minute. It does so five at a time, which is when the head's meter reports.
+/// </summary>
 internal sealed class GridMonitor
 {
     private const int BlockMinutes = 5;
@@ -85,7 +87,8 @@ internal sealed class GridMonitor
             sourceKw += block.SourceKw(step) / BlockMinutes;
             for (var connection = 0; connection < powers.Connections; connection++)
             {
-                phaseKw[HouseholdBuilder.PhaseOf(feeder.Connections[connection]) - 1] += powers.Kw(step)[connection] / BlockMinutes;
+                var phase = HouseholdBuilder.PhaseOf(feeder.Connections[connection]);
+                phaseKw[phase - 1] += powers.Kw(step)[connection] / BlockMinutes;
             }
         }
 

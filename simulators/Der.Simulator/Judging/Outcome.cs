@@ -3,7 +3,9 @@ using Der.Simulator.Devices;
 
 namespace Der.Simulator.Judging;
 
-/// <summary>How some loads were served. The names are the fields of the JSON output, and docs/simulator.md defines them.</summary>
+/// <summary>
+/// How some loads were served. The names are the fields of the JSON output, and docs/simulator.md defines them.
+/// </summary>
 internal record Service
 {
     public Service(IReadOnlyList<LoadTally> loads)

@@ -3,7 +3,9 @@ using Der.Simulator.Households;
 
 namespace Der.Simulator.Judging;
 
-/// <summary>Keeps the score of one run from the time that it is made. It sees the true physics, and nothing that Der believes.</summary>
+/// <summary>
+/// Keeps the score of one run from the time that it is made. It sees the true physics, and nothing that Der believes.
+/// </summary>
 internal sealed class Scorecard
 {
     private static readonly int KindCount = Enum.GetValues<DeviceKind>().Length;

@@ -1,6 +1,8 @@
 namespace Der.Simulator.Judging;
 
-/// <summary>Counts one device's starts and stops, minute by minute. Spells that the run's start or end cut short are left out.</summary>
+/// <summary>
+/// Counts one device's starts and stops, minute by minute. Spells that the run's start or end cut short are left out.
+/// </summary>
 internal sealed class SwitchLog(bool startsOn)
 {
     private const int MinutesPerHour = 60;

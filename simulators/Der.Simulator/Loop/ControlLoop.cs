@@ -7,7 +7,9 @@ using NodaTime;
 
 namespace Der.Simulator.Loop;
 
-/// <summary>Der on one neighbourhood: the agents, the server, the messages between them, and the faults that strike them.</summary>
+/// <summary>
+/// Der on one neighbourhood: the agents, the server, the messages between them, and the faults that strike them.
+/// </summary>
 internal sealed class ControlLoop
 {
     private static readonly TimeSpan ServerLag = TimeSpan.FromSeconds(30);
@@ -46,7 +48,9 @@ internal sealed class ControlLoop
         };
     }
 
-    /// <summary>The agents act on the minute and the server half a minute later, so a plan takes effect in the next step.</summary>
+    /// <summary>
+    /// The agents act on the minute and the server half a minute later, so a plan takes effect in the next step.
+    /// </summary>
     /// <param name="measurement">From the feeder's head, if one has just been completed.</param>
     public async Task StepAsync(FeederMeasurement? measurement, CancellationToken cancellationToken)
     {

@@ -14,7 +14,8 @@ internal sealed class FaultSchedule(IReadOnlyList<Fault> faults, DateTimeOffset 
     {
         foreach (var (fault, victims) in entries)
         {
-            if (fault.Kind == kind && fault.IsActiveAt(now - start) && (agent is not { } index || victims.Wins(index, fault.Share)))
+            var isVictim = agent is not { } index || victims.Wins(index, fault.Share);
+            if (isVictim && fault.Kind == kind && fault.IsActiveAt(now - start))
             {
                 return true;
             }

@@ -4,7 +4,9 @@ using Der.Protocol;
 
 namespace Der.Simulator.Loop;
 
-/// <summary>Hosts the production zone in virtual time, with what a real server adds: retained plans and a stored history.</summary>
+/// <summary>
+/// Hosts the production zone in virtual time, with what a real server adds: retained plans and a stored history.
+/// </summary>
 /// <param name="keepsHistory">Only a run in which the server stops needs one.</param>
 internal sealed class VirtualServer(ZoneSettings settings, Feeder feeder, Wire wire, bool keepsHistory)
 {

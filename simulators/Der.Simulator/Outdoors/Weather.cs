@@ -34,7 +34,8 @@ internal sealed class Weather(Climate climate, Dice dice)
     public WeatherForecast Forecast(DateTimeOffset issuedAt)
     {
         var errors = dice["forecast"][issuedAt.UtcTicks];
-        return new WeatherForecast { IssuedAt = issuedAt, Points = [.. Enumerable.Range(0, ForecastHours + 1).Select(PointAfter)] };
+        var points = Enumerable.Range(0, ForecastHours + 1).Select(PointAfter);
+        return new WeatherForecast { IssuedAt = issuedAt, Points = [.. points] };
 
         WeatherPoint PointAfter(int hours)
         {

@@ -20,7 +20,7 @@ internal sealed class ComparisonCharts(Comparison comparison)
             GridChart("Power into the feeder (kW)", grid => grid.Kw, limit: null) with { ShowsZero = true },
             GridChart("Lowest voltage (pu)", grid => grid.MinVoltagePu, limits.MinVoltagePu),
             GridChart("Highest voltage (pu)", grid => grid.MaxVoltagePu, limits.MaxVoltagePu),
-            GridChart("Highest loading (% of rating)", grid => grid.MaxLoading * 100, limits.MaxLoading * 100) with { ShowsZero = true },
+            GridChart("Highest loading (% of rating)", grid => grid.MaxLoading * 100, limits.MaxLoading * 100),
         ];
         return charts.Where(HasValues);
     }
@@ -33,7 +33,7 @@ internal sealed class ComparisonCharts(Comparison comparison)
     public IEnumerable<TimeChart> Rooms()
     {
         var lines = Lines(run => run.Samples.Select(sample => -sample.ColdestRoomBelowBandK));
-        TimeChart[] charts = [new("Coldest room, above its band's bottom (K)", times, [.. lines, Limit("Bottom of the band", 0)])];
+        TimeChart[] charts = [new("Coldest room's margin (K)", times, [.. lines, Limit("Bottom of the band", 0)])];
         return charts.Where(HasValues);
     }
 
@@ -45,8 +45,9 @@ internal sealed class ComparisonCharts(Comparison comparison)
 
     private static bool HasValues(TimeChart chart) => chart.Lines[0].Values.Any(value => value is not null);
 
-    private static IEnumerable<double?> MeanDay(IEnumerable<double> values) =>
-        values.Index().GroupBy(entry => entry.Index % WindowsPerDay, entry => entry.Item).Select(window => (double?)window.Average());
+    private static IEnumerable<double?> MeanDay(IEnumerable<double> values) => values.Index()
+        .GroupBy(entry => entry.Index % WindowsPerDay, entry => entry.Item)
+        .Select(window => (double?)window.Average());
 
     private ChartLine[] Lines(Func<Outcome, IEnumerable<double?>> values) =>
     [
@@ -58,10 +59,11 @@ internal sealed class ComparisonCharts(Comparison comparison)
 
     private TimeChart GridChart(string title, Func<GridState, double?> value, double? limit)
     {
+        var alone = comparison.Backdrops.Select(backdrop => value(backdrop.Uncontrollable));
         List<ChartLine> lines =
         [
             .. Lines(run => run.Samples.Select(sample => value(sample.Grid))),
-            new("Uncontrollable load alone", LineRole.Background, [.. comparison.Backdrops.Select(each => value(each.Uncontrollable))]),
+            new("Uncontrollable load alone", LineRole.Background, [.. alone]),
         ];
         if (limit is { } level)
         {

@@ -1,3 +1,4 @@
+using Der.Simulator.Devices;
 using Der.Simulator.Judging;
 using Der.Simulator.Run;
 using Der.Simulator.Scenarios;
@@ -13,7 +14,8 @@ internal sealed class ComparisonReport(Comparison comparison)
     private readonly HtmlReport report = new($"Scheduling on feeder {comparison.Feeder}");
     private readonly ComparisonCharts charts = new(comparison);
 
-    private (string Name, Outcome Outcome)[] Runs => [("uncontrolled", comparison.Uncontrolled), ("scheduled", comparison.Scheduled)];
+    private (string Name, Outcome Outcome)[] Runs =>
+        [("uncontrolled", comparison.Uncontrolled), ("scheduled", comparison.Scheduled)];
 
     public static string ToHtml(Comparison comparison)
     {
@@ -42,9 +44,7 @@ internal sealed class ComparisonReport(Comparison comparison)
         report.AddParagraph($"{Figures.Setting(comparison)}.");
         report.AddParagraph(Figures.Verdict(comparison));
         report.AddHighlights(Figures.Headlines.Select(figure => new Highlight(
-            figure.Name,
-            $"{figure.Of(comparison.Scheduled)} {figure.Unit}",
-            $"{figure.Of(comparison.Uncontrolled)} {figure.Unit} uncontrolled")));
+            figure.Label, figure.Of(comparison.Scheduled), $"{figure.Of(comparison.Uncontrolled)} uncontrolled")));
     }
 
     private void AddGrid()
@@ -61,16 +61,15 @@ internal sealed class ComparisonReport(Comparison comparison)
         AddFigures("The grid in figures", Figures.Grid);
         foreach (var (name, run) in Runs.Where(run => run.Outcome.Violations.Count > 0))
         {
-            report.AddTable(
-                [$"Worst places, {name}", "Minutes as the worst", "Reaching"],
-                run.Violations.Take(MaxListedPlaces).Select(trouble => new[] { trouble.Place, $"{trouble.Minutes:N0}", Figures.Worst(trouble) }));
+            var rows = run.Violations.Select(trouble => new[] { trouble.Place, $"{trouble.Minutes:N0}", Figures.Worst(trouble) });
+            report.AddTable([$"Worst places, {name}", "Minutes as the worst", "Reaching"], rows.Take(MaxListedPlaces));
         }
     }
 
     private void AddHouseholds()
     {
         report.AddHeading("The households");
-        report.AddParagraph("A deadline is missed when a car leaves short, the dishes are not done by morning, or a tap runs cold.");
+        report.AddParagraph("A deadline is missed when a car leaves short, the dishes are late, or a tap runs cold.");
         AddFigures("Service and wear", [.. Figures.Households, .. Figures.Wear]);
         foreach (var chart in charts.Rooms())
         {
@@ -90,11 +89,11 @@ internal sealed class ComparisonReport(Comparison comparison)
         report.AddSmallCharts(deviceCharts);
         report.AddTable(
             ["Uncontrolled → scheduled", "Delivered (kWh)", "Missed deadlines", "Switchings", "Most in an hour"],
-            comparison.Uncontrolled.Devices.Select(pair => Row(Figures.NameOf(pair.Key), pair.Value, comparison.Scheduled.Devices[pair.Key])));
+            comparison.Uncontrolled.Devices.Select(pair => Row(pair.Key, pair.Value, comparison.Scheduled.Devices[pair.Key])));
 
-        static string[] Row(string name, Service without, Service with) =>
+        static string[] Row(DeviceKind kind, Service without, Service with) =>
         [
-            name,
+            Figures.NameOf(kind),
             $"{without.DeliveredKwh:N0} → {with.DeliveredKwh:N0}",
             $"{without.MissedDeadlines:N0} → {with.MissedDeadlines:N0}",
             $"{without.Switchings:N0} → {with.Switchings:N0}",
@@ -106,16 +105,17 @@ internal sealed class ComparisonReport(Comparison comparison)
     {
         var scenario = comparison.Scenario;
         var (cars, heatPumps, tanks, batteries) = (scenario.Cars, scenario.HeatPumps, scenario.Tanks, scenario.Batteries);
+        var (minPu, maxPu, maxLoading) = scenario.Limits;
         report.AddHeading("What was simulated");
         report.AddParagraph(
-            "Both runs have the same households, weather, arrivals and hot-water draws. Uncontrolled, each device follows its own "
-            + "controls. Scheduled, Der's agents and scheduler run them, after a day of learning that is not measured. The limits "
-            + $"are {scenario.Limits.MinVoltagePu} to {scenario.Limits.MaxVoltagePu} pu, and {scenario.Limits.MaxLoading:P0} of each rating.");
+            "Both runs have the same households, weather, arrivals and hot-water draws. Uncontrolled, each device follows "
+            + "its own controls. Scheduled, Der's agents and scheduler run them, after a day of learning that is not measured. "
+            + $"The limits are {minPu:0.00#} to {maxPu:0.00#} pu, and {maxLoading:P0} of each rating.");
         report.AddTable(["Device", "Share of homes", "Size"],
         [
             ["Car", $"{cars.Share:P0}", $"{cars.PowerKw} kW, {cars.MinKwhPerNight} to {cars.MaxKwhPerNight} kWh a night"],
-            ["Heat pump", $"{heatPumps.Share:P0}", $"{heatPumps.PowerKw} kW, about {heatPumps.WinterKwhPerDay} kWh on a winter's day"],
-            ["Hot-water tank", $"{tanks.Share:P0}", $"{tanks.PowerKw} kW, about {tanks.KwhPerDay} kWh a day"],
+            ["Heat pump", $"{heatPumps.Share:P0}", $"{heatPumps.PowerKw} kW, {heatPumps.WinterKwhPerDay} kWh a winter's day"],
+            ["Hot-water tank", $"{tanks.Share:P0}", $"{tanks.PowerKw} kW, {tanks.KwhPerDay} kWh a day"],
             ["Dishwasher", $"{scenario.DishwasherShare:P0}", "one load each evening"],
             ["PV", $"{scenario.Pv.Share:P0}", $"{scenario.Pv.PeakKw} kW at its peak"],
             ["Battery", $"{batteries.Share:P0}", $"{batteries.PowerKw} kW, {batteries.CapacityKwh} kWh"],

@@ -12,8 +12,8 @@ internal static class Figures
     private static readonly Figure Violations = new("Violations", "min", "N0", run => run.ViolationMinutes);
     private static readonly Figure Peak = new("Peak power", "kW", "N1", run => run.PeakKw);
     private static readonly Figure Misses = new("Missed deadlines", "", "N0", run => run.MissedDeadlines);
-    private static readonly Figure Delivered = new("Energy delivered", "kWh", "N0", run => run.DeliveredKwh);
-    private static readonly Figure Coldest = new("Room below its band", "K", "N2", run => run.FurthestBelowBandK);
+    private static readonly Figure Delivered = new("Delivered", "kWh", "N0", run => run.DeliveredKwh);
+    private static readonly Figure Coldest = new("Room below band", "K", "N2", run => run.FurthestBelowBandK);
 
     public static IReadOnlyList<Figure> Headlines { get; } = [Violations, Peak, Misses, Delivered, Coldest];
 
@@ -48,15 +48,14 @@ internal static class Figures
 
     public static string Setting(Comparison comparison) =>
         $"{Count(comparison.Homes, "home")}, {comparison.Agents:N0} with an agent; "
-        + $"{Count(comparison.Days, "day")} in {comparison.Scenario.Season.ToString().ToLowerInvariant()}; seed {comparison.Seed}";
+        + $"{Count(comparison.Days, "day")} in {comparison.Scenario.Season.ToString().ToLowerInvariant()}; "
+        + $"seed {comparison.Seed}";
 
     public static string Verdict(Comparison comparison) =>
-        (comparison.Uncontrolled.ViolationMinutes, comparison.Scheduled.ViolationMinutes) switch
-        {
-            (0, 0) => "The flexible devices break no limit of the grid, with or without scheduling.",
-            (var before, 0) => $"Uncontrolled, the devices break a limit of the grid for {before:N0} minutes. Scheduled, they break none.",
-            var (before, after) => $"The devices break a limit of the grid for {before:N0} minutes uncontrolled, and {after:N0} scheduled.",
-        };
+        Verdict(comparison.Uncontrolled.ViolationMinutes, comparison.Scheduled.ViolationMinutes)
+        + (comparison.Scheduled.BackgroundViolationMinutes is > 0 and var minutes
+            ? $" For {minutes:N0} minutes more, the uncontrollable load alone breaks a limit."
+            : "");
 
     public static string Worst(Trouble trouble) => trouble.Kind switch
     {
@@ -73,6 +72,13 @@ internal static class Figures
         DeviceKind.Dishwasher => "Dishwashers",
         DeviceKind.Pv => "PV",
         _ => "Batteries",
+    };
+
+    private static string Verdict(int before, int after) => (before, after) switch
+    {
+        (0, 0) => "The devices break no limit of the grid, with or without scheduling.",
+        (_, 0) => $"The devices break grid limits for {before:N0} minutes uncontrolled, and never when scheduled.",
+        _ => $"The devices break grid limits for {before:N0} minutes uncontrolled, and for {after:N0} when scheduled.",
     };
 
     private static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";

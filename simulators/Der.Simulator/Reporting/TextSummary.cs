@@ -12,12 +12,12 @@ internal static class TextSummary
     {
         output.WriteLine($"Feeder {Wording.Quote(comparison.Feeder)}: {Figures.Setting(comparison)}");
         output.WriteLine();
-        output.WriteLine($"{"",-36}{"Uncontrolled",14}{"Scheduled",14}");
+        WriteRow("", "Uncontrolled", "Scheduled");
         foreach (var group in new[] { Figures.Grid, Figures.Households, Figures.Wear })
         {
             foreach (var figure in group)
             {
-                output.WriteLine($"{figure.Label,-36}{figure.Of(comparison.Uncontrolled),14}{figure.Of(comparison.Scheduled),14}");
+                WriteRow(figure.Label, figure.Of(comparison.Uncontrolled), figure.Of(comparison.Scheduled));
             }
 
             output.WriteLine();
@@ -29,5 +29,7 @@ internal static class TextSummary
             var extent = trouble.Worst is null ? "" : $", reaching {Figures.Worst(trouble)}";
             output.WriteLine($"  {trouble.Minutes:N0} scheduled minutes at {Wording.Quote(trouble.Place)}{extent}");
         }
+
+        void WriteRow(string name, string without, string with) => output.WriteLine($"{name,-32}{without,14}{with,14}");
     }
 }

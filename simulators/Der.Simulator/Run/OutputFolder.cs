@@ -19,7 +19,7 @@ internal sealed class OutputFolder
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(new InputError(path, null, $"--out must be a folder that can be written to. {cause.Message}"));
+            throw new InputException(new InputError(path, null, $"--out must be a writable folder. {cause.Message}"));
         }
     }
 

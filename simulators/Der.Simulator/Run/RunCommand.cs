@@ -32,8 +32,11 @@ internal sealed class RunCommand
         HelpName = "FILE",
     };
 
-    private readonly Option<int?> days = Number("--days", "N", "How many days to measure, after one of warm-up (default 1)", 1, MaxDays);
-    private readonly Option<int?> seed = Number("--seed", "N", "Picks the households and the weather (default 1)", 0, int.MaxValue);
+    private readonly Option<int?> days =
+        Number("--days", "N", "How many days to measure, after one of warm-up (default 1)", 1, MaxDays);
+
+    private readonly Option<int?> seed =
+        Number("--seed", "N", "Picks the households and the weather (default 1)", 0, int.MaxValue);
 
     private readonly Option<double?> agentShare =
         Number("--agent-share", "SHARE", "The share of homes with an agent, from 0 to 1, in place of the scenario's", 0.0, 1.0);
@@ -61,7 +64,7 @@ internal sealed class RunCommand
         };
 
         // Off the caller's thread, which has to stay free to notice Ctrl-C.
-        command.SetAction((parsed, cancellationToken) => Task.Run(() => run.RunAsync(parsed, cancellationToken), cancellationToken));
+        command.SetAction((parsed, token) => Task.Run(() => run.RunAsync(parsed, token), token));
         return command;
     }
 
@@ -73,7 +76,8 @@ internal sealed class RunCommand
             CustomParser = result =>
             {
                 var text = result.Tokens[0].Value;
-                if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= min && number <= max)
+                var isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+                if (isNumber && number >= min && number <= max)
                 {
                     return number;
                 }
@@ -150,7 +154,8 @@ internal sealed class RunCommand
         }
 
         var (server, wire) = (simulation.Loop.Server, simulation.Loop.Wire);
-        error.WriteLine($"Took {progress.Elapsed.TotalSeconds:N1} s, {server.PlanningTime.TotalSeconds:N1} of them for {server.PlanCount:N0} plans.");
+        var (seconds, planningSeconds) = (progress.Elapsed.TotalSeconds, server.PlanningTime.TotalSeconds);
+        error.WriteLine($"Took {seconds:N1} s, {planningSeconds:N1} of them for {server.PlanCount:N0} plans.");
         if (wire.FirstRefusal is { } refusal)
         {
             error.WriteLine($"Warning: {wire.RefusedCount:N0} messages were refused. The first was the {refusal}");
@@ -164,7 +169,9 @@ internal sealed class RunCommand
     {
         var errors = new List<InputError>();
         var feeder = Attempt(() => ReadFeeder(parsed.GetRequiredValue(feederFile)), errors);
-        var scenario = parsed.GetValue(scenarioFile) is { } path ? Attempt(() => ScenarioFile.Read(path), errors) : new Scenario();
+        var scenario = parsed.GetValue(scenarioFile) is { } path
+            ? Attempt(() => ScenarioFile.Read(path), errors)
+            : new Scenario();
         return feeder is null || scenario is null
             ? throw new InputException(errors)
             : (feeder, scenario with { AgentShare = parsed.GetValue(agentShare) ?? scenario.AgentShare });

@@ -7,7 +7,9 @@ using Der.Simulator.Scenarios;
 
 namespace Der.Simulator.Run;
 
-/// <summary>Lives through the same days twice, side by side: with every device left to itself, and with Der. It runs once.</summary>
+/// <summary>
+/// Lives through the same days twice, side by side: with every device left to itself, and with Der. It runs once.
+/// </summary>
 internal sealed class Simulation
 {
     // Agents learn their heaters and the zone its loads during a day that is not measured.
@@ -63,7 +65,8 @@ internal sealed class Simulation
                 without.CloseWindow(free, alone);
                 with.CloseWindow(planned, alone);
                 var start = scheduled.Now.AddMinutes(-GridWindow.Minutes);
-                backdrops.Add(new Backdrop(start, scheduled.Weather.At(start.AddMinutes(GridWindow.Minutes / 2)), judge.Describe(alone)));
+                var outdoors = scheduled.Weather.At(start.AddMinutes(GridWindow.Minutes / 2));
+                backdrops.Add(new Backdrop(start, outdoors, judge.Describe(alone)));
             }
         }
 

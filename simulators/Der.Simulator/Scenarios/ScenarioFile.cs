@@ -89,7 +89,7 @@ internal static class ScenarioFile
         var marginPu = ControlLoop.SettingsFor(scenario).VoltageMarginPu;
         if (minPu + marginPu >= maxPu - marginPu && fields.IsSound("minVoltagePu", "maxVoltagePu", "voltageMarginPu"))
         {
-            fields.Report($"maxVoltagePu, {maxPu}, must be above minVoltagePu, {minPu}, by over twice voltageMarginPu, {marginPu}");
+            fields.Report($"a margin of {marginPu} pu leaves no room between minVoltagePu, {minPu}, and maxVoltagePu, {maxPu}");
         }
 
         return scenario;
