@@ -5,7 +5,7 @@ namespace Der.Simulator.Tests;
 
 internal static class Feeders
 {
-    /// <summary>Three homes with no load shapes, on a line that carries one charging car and the heating, but not two cars.</summary>
+    /// <summary>Three homes with no load shapes, on a line too weak for two of them to charge at once.</summary>
     public const string LaneScript = """
         New Circuit.Lane bus1=grid basekv=0.4 pu=1.03
         New Line.lane bus1=grid bus2=end phases=3 r1=0.3 x1=0.08 r0=1.2 x0=0.3 c1=0 c0=0 units=km length=0.1 normamps=65

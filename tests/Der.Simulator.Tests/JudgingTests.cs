@@ -10,7 +10,8 @@ public class JudgingTests
     private static readonly DateTimeOffset Noon = new(2026, 1, 12, 12, 0, 0, TimeSpan.Zero);
 
     private readonly GridJudge judge = new(
-        [new Watch(WatchKind.Voltage, "end", "1", Bus: 0), new Watch(WatchKind.Line, "Line.lane", "1", Bus: 0)], new GridLimits());
+        [new Watch(WatchKind.Voltage, "end", "1", Bus: 0), new Watch(WatchKind.Line, "Line.lane", "1", Bus: 0)],
+        new GridLimits());
 
     [Theory]
     [InlineData(0.94, 1.0, 1.00, 0.2, "Within")]

@@ -18,7 +18,7 @@ public class NeighbourhoodTests
     [Fact]
     public void The_default_winter_has_its_stated_daily_energies()
     {
-        const int Seeds = 8, Days = 4;
+        const int Seeds = 4, Days = 7;
         var kwh = new double[Enum.GetValues<DeviceKind>().Length];
         for (var seed = 0; seed < Seeds; seed++)
         {
@@ -34,7 +34,7 @@ public class NeighbourhoodTests
         }
 
         Assert.Equal(12.5, kwh[(int)DeviceKind.Car], tolerance: 0.5);
-        Assert.Equal(25, kwh[(int)DeviceKind.HeatPump], tolerance: 2);
+        Assert.Equal(25, kwh[(int)DeviceKind.HeatPump], tolerance: 1);
         Assert.Equal(8, kwh[(int)DeviceKind.Tank], tolerance: 0.4);
         Assert.Equal(1.1, kwh[(int)DeviceKind.Dishwasher], tolerance: 0.1);
     }

@@ -24,8 +24,8 @@ public class CsvWriterTests
         Assert.Equal(expected, Cell(csv => csv.Add(number, decimals: 2)));
 
     [Fact]
-    public void Times_are_written_in_UTC() =>
-        Assert.Equal("2026-01-12T11:30:00Z", Cell(csv => csv.Add(new DateTimeOffset(2026, 1, 12, 12, 30, 0, TimeSpan.FromHours(1)))));
+    public void Times_are_written_in_UTC() => Assert.Equal(
+        "2026-01-12T11:30:00Z", Cell(csv => csv.Add(new DateTimeOffset(2026, 1, 12, 12, 30, 0, TimeSpan.FromHours(1)))));
 
     [Fact]
     public void A_row_with_too_few_cells_is_refused()

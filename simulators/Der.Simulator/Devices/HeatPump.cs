@@ -16,7 +16,7 @@ internal sealed class HeatPump : Heater
     private const double RadiatorHours = 0.2;
     private const double OccupantsKw = 0.2;
     private const double SunnyWindowsM2 = 3;
-    private const double WinterGainsKw = 0.65;
+    private const double WinterGainsKw = 0.6;
 
     // What reaches the rooms of the household's own electricity is taken as steady.
     private const double AppliancesKw = 0.3;

@@ -54,7 +54,7 @@ internal sealed class Weather(Climate climate, Dice dice)
 
     // Haurwitz's model (1945)
     private static double ClearSkyWPerM2(DateTimeOffset time) =>
-        SunHeight(time, LatitudeDegrees) is > 0 and var height ? 1098 * height * Math.Exp(-0.057 / height) : 0;
+        SunHeight(time, LatitudeDegrees) is > 0 and var height ? 1098 * height * Math.Exp(-0.059 / height) : 0;
 
     /// <summary>The sine of the sun's elevation, and zero at night.</summary>
     private static double SunHeight(DateTimeOffset time, double latitudeDegrees)
@@ -67,8 +67,13 @@ internal sealed class Weather(Climate climate, Dice dice)
 
     private double OutdoorC(DateTimeOffset time) => climate.MeanC
         + (climate.DailySwingK * double.CosPi((time.TimeOfDay.TotalHours - WarmestHour) / 12))
-        + (4 * warmth[0].Drift(time, TimeSpan.FromHours(40)))
-        + (0.8 * warmth[1].Drift(time, TimeSpan.FromHours(3)));
+        + (2.5 * Spells(time, perWeek: 1))
+        + (1.5 * Spells(time, perWeek: 3))
+        + (0.8 * warmth[0].Drift(time, TimeSpan.FromHours(3)));
+
+    // Cold and mild spells cancel over a week, so that every week has the climate's mean whatever the seed.
+    private double Spells(DateTimeOffset time, int perWeek) =>
+        double.SinPi(2 * ((perWeek * (time - climate.FirstNoon).TotalDays / 7) + warmth[perWeek].Fraction));
 
     private double Clearness(DateTimeOffset time) => climate.Clearness
         + (0.4 * clouds[0].Drift(time, TimeSpan.FromHours(20)))
