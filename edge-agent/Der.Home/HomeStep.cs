@@ -32,6 +32,7 @@ public enum Reason
     Comfort,
     MinimumTemperature,
     ProgrammeRunning,
+    FinishingRun,
     MinOnTime,
     MinOffTime,
     Envelope,

@@ -111,6 +111,41 @@ public sealed class EnvelopeTests
         Assert.Null(home.Reports[^1].Readings[^1].PvKwh);
     }
 
+    [Theory]
+    [InlineData(0, 2.5)]
+    [InlineData(1.5, 0)]
+    public async Task A_room_that_leaves_its_band_is_heated_unless_the_plan_foresaw_that(double shortfallKwh, double roomKw)
+    {
+        var home = new TestHome { OtherKw = 0.5 };
+        var room = home.AddRoom(deficitK: 1.8);
+        var plan = await home.PlanAsync(intervalHours: 1, importKw: 1, ("room", [0]));
+        home.Agent.Receive(plan with
+        {
+            Version = plan.Version with { Epoch = 2 },
+            Devices = [plan.Devices[0] with { ShortfallKwh = shortfallKwh }],
+        });
+
+        await home.RunAsync(minutes: 25);
+
+        Assert.Equal(roomKw, room.Kw);
+    }
+
+    [Theory]
+    [InlineData(10, 3)]
+    [InlineData(9, 0)]
+    public async Task A_tank_finishes_its_run_only_in_room_that_the_car_does_not_need(double importKw, double tankKw)
+    {
+        var home = new TestHome();
+        var (car, tank) = (home.AddCar(neededKwh: 30, dueInHours: 12), home.AddTank(deficitK: 1.9));
+        await home.PlanAsync(intervalHours: 0.25, importKw: 10, ("car", [7]), ("tank", [3]));
+        await home.RunAsync(minutes: 15);
+
+        await home.PlanAsync(intervalHours: 0.25, importKw, ("car", [7]), ("tank", [0]));
+        await home.RunAsync(minutes: 5);
+
+        Assert.Equal((7, tankKw), (car.Kw, tank.Kw));
+    }
+
     private static async Task<(TestHome Home, IdealCar Car, IdealHeater Room)> ChargingAndHeatingAsync()
     {
         var home = new TestHome { OtherKw = 0.5 };

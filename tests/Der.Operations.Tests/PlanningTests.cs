@@ -23,6 +23,17 @@ public sealed class PlanningTests
     }
 
     [Fact]
+    public void A_car_is_planned_to_finish_early_enough_for_its_last_slow_kilowatt_hours()
+    {
+        street.Report("a1", street.Car(neededKwh: 11, dueInHours: 2, maxKw: 11));
+
+        var plan = street.Plan();
+
+        Assert.Equal(11, plan.EnergyKwh("a1", "car"), tolerance: 0.02);
+        Assert.All(plan.PowerKw("a1", "car").Skip(plan.IntervalAt(street.Now.AddMinutes(75))), kw => Assert.Equal(0, kw));
+    }
+
+    [Fact]
     public void A_three_phase_home_loads_the_phase_that_its_device_names()
     {
         var car = street.Car(neededKwh: 30, dueInHours: 1, maxKw: 11);
@@ -104,7 +115,7 @@ public sealed class PlanningTests
         var plan = street.Plan();
 
         Assert.All(plan.PowerKw("b1", "car").Take(8), kw => Assert.Equal(11, kw));
-        Assert.Equal(5, plan.ShortfallKwh, tolerance: 0.01);
+        Assert.Equal(5, plan.HomePlans["b1"].Devices[0].ShortfallKwh, tolerance: 0.01);
         Assert.Equal(10, plan.EnergyKwh("a1", "car"), tolerance: 0.02);
     }
 

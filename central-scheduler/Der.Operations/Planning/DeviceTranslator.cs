@@ -14,7 +14,10 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
     private const double ThermostatDepartureCost = 10;
     private const double BatteryDepartureCost = 300;
 
-    // Cars charge slowly as they fill, and an envelope may hold any job back for a while.
+    // A car takes less power as it fills. In the scheduler it does not, so there it is due this much earlier.
+    private const double TaperHours = 0.75;
+
+    // An envelope may hold any job back for a while.
     private const double CarMarginHours = 1;
     private const double ApplianceMarginHours = 0.5;
 
@@ -114,7 +117,7 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         FastKw = car.FastKw,
         NeededKwh = NeededKwh(car),
         CapacityKwh = NeededKwh(car),
-        DeadlineHours = DeadlineHours(car),
+        DeadlineHours = Math.Min(DeadlineHours(car), Math.Max(DeadlineHours(car) - TaperHours, SoonestFinishHours(car))),
         MarginHours = CarMarginHours,
     };
 
@@ -198,6 +201,9 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
 
     private double NeededKwh(ConsumerReport device, double lossKw = 0) =>
         Math.Max(0, device.NeededKwh + ((lossKw - device.PowerKw) * ageHours));
+
+    private double SoonestFinishHours(CarReport car) =>
+        Math.Max(HoursLeft(car.AvailableAt), HoursLeft(car.StayOffUntil)) + (NeededKwh(car) / car.MaxKw);
 
     private double DeadlineHours(JobReport job) => Math.Clamp(timeline.HoursUntil(job.Deadline), 0, 2 * LongestNoticeHours);
 

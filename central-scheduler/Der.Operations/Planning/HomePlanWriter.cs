@@ -49,6 +49,7 @@ internal static class HomePlanWriter
         Id = report.Id,
         RegisteredAt = (report as JobReport)?.RegisteredAt,
         PowerKw = [.. plan.PowerKw.Select((kw, interval) => IsOwnCourse(device, interval, kw) ? (double?)null : Rounded(kw))],
+        ShortfallKwh = Math.Round(Math.Clamp(plan.ShortfallKwh, 0, Bounds.MaxKwh), 2),
     };
 
     // Left to themselves, these follow the real demand and the real sun rather than the forecast.

@@ -9,13 +9,19 @@ internal enum Priority
     /// <summary>Holds a minimum temperature. Only the fuse and the DSO's limits stop it.</summary>
     Essential,
 
-    /// <summary>Within its minimum on time, or under its own control. Only the fuse and the DSO's limits stop it.</summary>
+    /// <summary>
+    /// Within its minimum on time, under its own control, or a room that the plan did not mean to leave cold. Only the fuse
+    /// and the DSO's limits stop it.
+    /// </summary>
     Committed,
 
     /// <summary>Out of its band or about to miss a deadline. It also yields to a firm plan's envelope.</summary>
     Urgent,
 
     Planned,
+
+    /// <summary>Not planned, and served only from the room that all the others leave.</summary>
+    Spare,
 }
 
 /// <summary>What a load wants: nothing, or any power from <paramref name="MinKw"/> to <paramref name="MaxKw"/>.</summary>

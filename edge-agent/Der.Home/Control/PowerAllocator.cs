@@ -20,36 +20,42 @@ internal static class PowerAllocator
         var order = Enumerable.Range(0, demands.Count)
             .Where(index => demands[index].MaxKw > 0)
             .OrderBy(index => demands[index].Priority)
-            .ThenByDescending(index => demands[index].IsRunning)
-            .ToArray();
+            .ThenByDescending(index => demands[index].IsRunning);
+        var bySpare = order.ToLookup(index => demands[index].Priority == Priority.Spare);
         var (takenKw, meanKw) = (0.0, 0.0);
 
-        foreach (var index in order)
-        {
-            var demand = demands[index];
-            var obstacle = FindObstacle(demand, hard.Plus(-takenKw), envelope, meanKw);
-            grants[index] = new Grant(obstacle is null ? demand.MinKw : 0, obstacle);
-            takenKw += grants[index].Kw;
-            meanKw += grants[index].Kw * demand.Duty;
-        }
+        Serve(bySpare[false]);
+        Serve(bySpare[true]);
+        return grants;
 
-        foreach (var index in order.Where(index => grants[index].HeldBy is null))
+        void Serve(IEnumerable<int> loads)
         {
-            var demand = demands[index];
-            var room = hard.Plus(-takenKw);
-            if (!OutranksEnvelope(demand, envelope))
+            foreach (var index in loads)
             {
-                room = room.Lowest(new Ceiling(envelope.NowKw - meanKw, Reason.Envelope));
+                var demand = demands[index];
+                var obstacle = FindObstacle(demand, hard.Plus(-takenKw), envelope, meanKw);
+                grants[index] = new Grant(obstacle is null ? demand.MinKw : 0, obstacle);
+                takenKw += grants[index].Kw;
+                meanKw += grants[index].Kw * demand.Duty;
             }
 
-            var wantedKw = demand.MaxKw - demand.MinKw;
-            var addedKw = Math.Clamp(room.Kw, 0, wantedKw);
-            grants[index] = new Grant(demand.MinKw + addedKw, addedKw < wantedKw - RoundingKw ? room.Reason : null);
-            takenKw += addedKw;
-            meanKw += addedKw;
+            foreach (var index in loads.Where(index => grants[index].HeldBy is null))
+            {
+                grants[index] = Raise(demands[index], hard.Plus(-takenKw), envelope, meanKw);
+                takenKw += grants[index].Kw - demands[index].MinKw;
+                meanKw += grants[index].Kw - demands[index].MinKw;
+            }
         }
+    }
 
-        return grants;
+    /// <summary>Takes a load that has its minimum as far towards its maximum as there is room for.</summary>
+    private static Grant Raise(Demand demand, Ceiling hardRoom, EnvelopeRoom envelope, double meanKw)
+    {
+        var envelopeRoom = OutranksEnvelope(demand, envelope) ? Ceiling.None : new(envelope.NowKw - meanKw, Reason.Envelope);
+        var room = hardRoom.Lowest(envelopeRoom);
+        var wantedKw = demand.MaxKw - demand.MinKw;
+        var addedKw = Math.Clamp(room.Kw, 0, wantedKw);
+        return new Grant(demand.MinKw + addedKw, addedKw < wantedKw - RoundingKw ? room.Reason : null);
     }
 
     private static Reason? FindObstacle(Demand demand, Ceiling hardRoom, EnvelopeRoom envelope, double meanKw)

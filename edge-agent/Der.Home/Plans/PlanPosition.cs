@@ -37,7 +37,11 @@ internal sealed record PlanPosition(HomePlan Plan, int Index, bool IsFirm)
     /// <summary>Null if the plan leaves the device to itself, or was made for another of its jobs.</summary>
     public double? PowerKw(string deviceId, JobTimes? job = null)
     {
-        var schedule = Plan.Devices.FirstOrDefault(device => device.Id == deviceId);
+        var schedule = ScheduleOf(deviceId);
         return job is null || schedule?.RegisteredAt == job.RegisteredAt ? schedule?.PowerKw[Index] : null;
     }
+
+    public bool ForeseesShortfall(string deviceId) => ScheduleOf(deviceId)?.ShortfallKwh > 0;
+
+    private DeviceSchedule? ScheduleOf(string deviceId) => Plan.Devices.FirstOrDefault(device => device.Id == deviceId);
 }

@@ -25,6 +25,9 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
 
     protected Dwell Dwell { get; } = new(settings);
 
+    /// <summary>Whether leaving the band is felt at once, as it is in a room but not in a tank.</summary>
+    protected virtual bool IsLivedIn => false;
+
     /// <summary>Null while the device is being learned, or its thermometer is silent.</summary>
     protected ThermalState? State { get; private set; }
 
@@ -107,12 +110,25 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
             return Run(Priority.Committed, isPlanned ? Reason.Plan : Reason.MinOnTime) with { Duty = duty };
         }
 
-        if (isRecovering || IsDue(state, isPlanned: true))
+        if (isRecovering)
         {
-            return Run(Priority.Urgent, isRecovering ? Reason.Comfort : Reason.Deadline) with { Duty = duty };
+            // Only a plan that knowingly holds a room back may leave it cold. A forecast error may not.
+            var isHeldBack = !isPlanned && plan.ForeseesShortfall(Id);
+            return Run(IsLivedIn && !isHeldBack ? Priority.Committed : Priority.Urgent, Reason.Comfort) with { Duty = duty };
         }
 
-        return isPlanned ? Run(Priority.Planned, Reason.Plan) with { Duty = duty } : Demand.None(Reason.Plan);
+        if (IsDue(state, isPlanned: true))
+        {
+            return Run(Priority.Urgent, Reason.Deadline) with { Duty = duty };
+        }
+
+        if (isPlanned)
+        {
+            return Run(Priority.Planned, Reason.Plan) with { Duty = duty };
+        }
+
+        // Going on to the end of the band saves a stop and a start.
+        return Dwell.IsOn && plan.IsFirm ? Run(Priority.Spare, Reason.FinishingRun) : Demand.None(Reason.Plan);
     }
 
     // Once out of its band it heats to the middle, unless a newer plan, made knowing this, takes over.

@@ -9,6 +9,8 @@ internal sealed class ThermostatController(ThermostatSettings settings, ThermalM
     // Heating starts this far above the minimum temperature, since a room goes on cooling for a while, and lasts for twice that.
     private const double FloorLeadK = 0.2;
 
+    protected override bool IsLivedIn => true;
+
     private double FloorK => settings.HighC - settings.LowC + Math.Max(0, settings.FloorMarginK - FloorLeadK);
 
     public override DeviceReport? Report() => State is not { } state ? null : new ThermostatReport

@@ -21,7 +21,7 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
         Phase = settings.Phase,
         PowerKw = Reportable(PowerKw),
         MaxKw = Reportable(state.Model.MaxKw, Bounds.MinKw),
-        NeededKwh = Reportable(state.NeededKwh),
+        NeededKwh = IsTooFullToStart(state) ? 0 : Reportable(state.NeededKwh),
         CapacityKwh = Reportable(state.CapacityKwh, Bounds.MinKw),
         LossKw = Reportable(state.Model.LossKw),
         RegisteredAt = job.RegisteredAt,
@@ -48,7 +48,7 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
 
     protected override bool IsDue(ThermalState state, bool isPlanned)
     {
-        if (Job is not { } job || (!Dwell.IsOn && (Dwell.Holds(Moment) || state.NeededKwh < state.ShortestRunKwh)))
+        if (Job is not { } job || IsTooFullToStart(state) || (!Dwell.IsOn && Dwell.Holds(Moment)))
         {
             return false;
         }
@@ -58,4 +58,7 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
         var isUnderWay = Dwell.IsOn && Decision.Reason is Reason.Deadline or Reason.MinOnTime && hoursLeft <= leadHours + 1;
         return isUnderWay || hoursLeft <= leadHours + (state.NeededKwh / state.Model.MaxKw);
     }
+
+    // Such a tank counts as full, or plans would keep room for a run that never comes.
+    private bool IsTooFullToStart(ThermalState state) => !Dwell.IsOn && state.NeededKwh < state.ShortestRunKwh;
 }

@@ -62,6 +62,10 @@ public sealed record DeviceSchedule : IHasRules
     [Length(1, Bounds.MaxIntervals)]
     public required IReadOnlyList<double?> PowerKw { get; init; }
 
+    [Description("The energy that the plan expects the device to go without, in all its intervals together.")]
+    [Range(0, Bounds.MaxKwh)]
+    public double ShortfallKwh { get; init; }
+
     string? IHasRules.FindFault() => PowerKw.Any(power => Math.Abs(power ?? 0) > Bounds.MaxKw)
         ? $"powerKw must be between -{Bounds.MaxKw} and {Bounds.MaxKw}."
         : null;
