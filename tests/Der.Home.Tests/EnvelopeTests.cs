@@ -118,12 +118,7 @@ public sealed class EnvelopeTests
     {
         var home = new TestHome { OtherKw = 0.5 };
         var room = home.AddRoom(deficitK: 1.8);
-        var plan = await home.PlanAsync(intervalHours: 1, importKw: 1, ("room", [0]));
-        home.Agent.Receive(plan with
-        {
-            Version = plan.Version with { Epoch = 2 },
-            Devices = [plan.Devices[0] with { ShortfallKwh = shortfallKwh }],
-        });
+        home.Amend(await home.PlanAsync(intervalHours: 1, importKw: 1, ("room", [0])), shortfallKwh);
 
         await home.RunAsync(minutes: 25);
 

@@ -72,7 +72,8 @@ public sealed class FollowingPlansTests
             await home.RunAsync(minutes: 1);
         }
 
-        Assert.Equal((3, 3), (car.Starts, room.Starts));
+        // The car is on and off for ten minutes each. The room also finishes its first run, which takes 40.
+        Assert.Equal((3, 2), (car.Starts, room.Starts));
     }
 
     [Fact]
@@ -95,7 +96,7 @@ public sealed class FollowingPlansTests
 
         for (var quarter = 0; quarter < 32; quarter++)
         {
-            await home.PlanAsync(intervalHours: 1, importKw: 0, ("room", [0]));
+            home.Amend(await home.PlanAsync(intervalHours: 1, importKw: 0, ("room", [0])), shortfallKwh: 5);
             await home.RunAsync(minutes: 15, () => Assert.True(room.TemperatureC >= 18));
         }
 

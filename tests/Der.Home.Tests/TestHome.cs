@@ -133,6 +133,13 @@ internal sealed class TestHome : IPowerMeter
         return plan;
     }
 
+    /// <summary>Sends the plan again, now expecting each device to fall short.</summary>
+    public void Amend(HomePlan plan, double shortfallKwh) => Agent.Receive(plan with
+    {
+        Version = plan.Version with { Sequence = ++sequence },
+        Devices = [.. plan.Devices.Select(device => device with { ShortfallKwh = shortfallKwh })],
+    });
+
     /// <summary>Sends a limit that began an hour ago.</summary>
     public void Limit(FlowDirection direction, double kw, DateTimeOffset? end = null, LimitScope covers = LimitScope.Connection)
     {

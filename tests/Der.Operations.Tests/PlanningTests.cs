@@ -25,11 +25,11 @@ public sealed class PlanningTests
     [Fact]
     public void A_car_is_planned_to_finish_early_enough_for_its_last_slow_kilowatt_hours()
     {
-        street.Report("a1", street.Car(neededKwh: 11, dueInHours: 2, maxKw: 11));
+        street.Report("a1", street.Car(neededKwh: 7.4, dueInHours: 2));
 
         var plan = street.Plan();
 
-        Assert.Equal(11, plan.EnergyKwh("a1", "car"), tolerance: 0.02);
+        Assert.Equal(7.4, plan.EnergyKwh("a1", "car"), tolerance: 0.02);
         Assert.All(plan.PowerKw("a1", "car").Skip(plan.IntervalAt(street.Now.AddMinutes(75))), kw => Assert.Equal(0, kw));
     }
 

@@ -11,8 +11,8 @@ internal static class HomePlanWriter
     private const double LeewayKw = 0.3;
     private const double NegligibleKw = 0.02;
 
-    // Three more plans have failed to arrive by then.
-    private static readonly TimeSpan FirmFor = TimeSpan.FromHours(1);
+    /// <summary>Three more plans have failed to arrive by then.</summary>
+    public static TimeSpan FirmFor { get; } = TimeSpan.FromHours(1);
 
     /// <param name="room">What the home may import and export beyond its plan, in each interval.</param>
     public static (HomePlan Plan, HomeOutlook Outlook) Write(

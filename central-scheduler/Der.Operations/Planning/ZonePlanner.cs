@@ -24,6 +24,7 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
         {
             IntervalHours = timeline.Hours,
             BaseLoad = zone.BaseLoad,
+            FirmHours = HomePlanWriter.FirmFor.TotalHours,
             Devices = [.. zone.Homes.SelectMany(home => home.Devices)],
             Homes = [.. zone.Homes.Select(home => home.Home)],
         };
