@@ -57,7 +57,7 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
     }
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-        new((text?.Length ?? 0) * fontSize * LetterWidthPerSize, fontSize);
+        string.IsNullOrEmpty(text) ? OxySize.Empty : new OxySize(text.Length * fontSize * LetterWidthPerSize, fontSize);
 
     // The axes span all the data, so there is nothing to clip.
     protected override void SetClip(OxyRect clippingRectangle)

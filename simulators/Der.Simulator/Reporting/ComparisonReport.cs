@@ -44,7 +44,7 @@ internal sealed class ComparisonReport(Comparison comparison)
         report.AddParagraph($"{Figures.Setting(comparison)}.");
         report.AddParagraph(Figures.Verdict(comparison));
         report.AddHighlights(Figures.Headlines.Select(figure => new Highlight(
-            figure.Label, figure.Of(comparison.Scheduled), $"{figure.Of(comparison.Uncontrolled)} uncontrolled")));
+            figure.Label, figure.Of(comparison.Scheduled), $"{figure.Of(comparison.Uncontrolled)} if uncontrolled")));
     }
 
     private void AddGrid()
