@@ -24,7 +24,7 @@ homes:
     pastShortfallKwh: 2 # it went short last night, so it is spared more tonight
 
 devices:
-  - { id: north/car, home: north, node: cable, type: ev, maxKw: 7.4, minKw: 1.4, neededKwh: 16, capacityKwh: 60, deadlineHours: 6 }
+  - { id: north/car, home: north, node: cable, type: ev, maxKw: 7.4, minKw: 1.4, neededKwh: 20, capacityKwh: 60, deadlineHours: 6 }
   - id: north/washer
     home: north
     node: cable
@@ -49,7 +49,7 @@ devices:
     type: ev
     maxKw: 7.4
     minKw: 1.4
-    neededKwh: 16
+    neededKwh: 20
     capacityKwh: 60
     availableHours: 0.5
     deadlineHours: 6

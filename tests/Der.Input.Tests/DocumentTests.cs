@@ -1,133 +1,139 @@
-using CsCheck;
 using Der.Input.Documents;
 
 namespace Der.Input.Tests;
 
-public sealed class DocumentTests
+public class DocumentTests
 {
     private const string Json = """
-        // A home
-        { "name": "Troms\u00f8", "fuseAmps": 25, "heated": true, "season": "lateWinter", "loadsKw": [1.5, "2", 3e0,], }
+        { // a comment
+          "country": "NO",
+          "relays": [{ "id": 7, "maxKw": 2.5, "on": true }, { "id": "b", "maxKw": 2.5, "on": null, },],
+        }
         """;
 
     private const string Yaml = """
-        name: Tromsø # A home
-        <<: {fuseAmps: 25, name: other}
-        heated: yes
-        season: late-winter
-        loadsKw: [1.5, 2, 3]
+        country: NO
+        relays:
+          - &first { id: 7, maxKw: "2.5", on: yes }
+          - { <<: *first, id: b, on: ~ }
         """;
 
-    private enum Season
-    {
-        Summer,
-        LateWinter,
-    }
-
     [Theory]
-    [InlineData(Json, "home.json")]
-    [InlineData(Json, "home")]
-    [InlineData(Yaml, "home.yaml")]
-    [InlineData(Yaml, "home.txt")]
-    public void Json_and_yaml_read_alike(string text, string file) =>
-        Assert.Equal(("Tromsø", 25, true, Season.LateWinter, 6.5), ReadHome(text, file));
+    [InlineData(Json, "a.json")]
+    [InlineData(Json, "a")]
+    [InlineData(Yaml, "a.yml")]
+    [InlineData(Yaml + "\n\0\0", "a")]
+    public void Json_and_yaml_read_alike(string text, string file) => Assert.Equal("NO 7:2.5:True b:2.5:", Read(text, file));
 
     [Fact]
-    public void Every_mistake_is_listed_in_order_with_its_place_and_path()
+    public void Every_mistake_is_listed_in_order_with_its_place()
     {
-        const string Text = """
-            name: [a]
-            fuseAmps: 2.5
-            haeted: true
-            season: sumer
-            loadsKw:
-              - 1,5
-              - -2
-            name: b
-            colour: red
+        const string Wrong = """
+            relays:
+              - id: a
+                maxkw: 2
+              - id: b
+                maxKw: 2,5
+                on: perhaps
+              - { id: c, maxKw: -1, id: d }
+              - 5
             """;
 
         Assert.Equal(
             [
-                "h.yaml:1:7: name: must be some text, but is a list",
-                "h.yaml:2:11: fuseAmps: must be a whole number, but is \"2.5\"",
-                "h.yaml:3:1: haeted: unknown field; did you mean \"heated\"?",
-                "h.yaml:4:9: season: must be one of summer, lateWinter, but is \"sumer\"; did you mean \"summer\"?",
-                "h.yaml:6:5: loadsKw[0]: must be a number with a decimal point and no commas, but is \"1,5\"",
-                "h.yaml:7:5: loadsKw[1]: must be 0 or more, but is -2",
-                "h.yaml:8:1: name: this field is given twice",
-                "h.yaml:9:1: colour: unknown field; the fields here are name, fuseAmps, season, loadsKw, heated",
+                "a.yaml:1:1: the field \"country\" is missing",
+                "a.yaml:2:5: relays[0]: the field \"maxKw\" is missing",
+                "a.yaml:3:5: relays[0].maxkw: unknown field; did you mean \"maxKw\"?",
+                "a.yaml:5:12: relays[1].maxKw: must be a number with a decimal point and no commas, but is \"2,5\"",
+                "a.yaml:6:9: relays[1].on: must be true or false, but is \"perhaps\"",
+                "a.yaml:7:21: relays[2].maxKw: must be from 0 to 100, but is -1",
+                "a.yaml:7:25: relays[2].id: this field is given twice",
+                "a.yaml:8:5: relays[3]: must be an object with named fields, but is \"5\"",
             ],
-            ErrorsOf(Text, "h.yaml"));
+            ErrorsOf(Wrong, "a.yaml"));
     }
 
     [Theory]
-    [InlineData("", "h.json: the file is empty")]
-    [InlineData("[1]", "h.json:1:1: must be an object with named fields, but is a list")]
-    [InlineData("{\n\"name\": 1 2}", "h.json:2:11: this is not valid JSON")]
-    [InlineData("{\"loadsKw\": [1, 2", "h.json:1:18: the file ends before")]
-    [InlineData("{\"name\": \"\\ud800\"}", "h.json:1:10: this text has a \\u escape")]
-    public void A_file_that_cannot_be_read_gets_one_error(string text, string expected) =>
-        Assert.StartsWith(expected, Assert.Single(ErrorsOf(text, "h.json")));
+    [InlineData(" \n", "a.json", "the file is empty")]
+    [InlineData("{ \"relays\": [1, 2", "a.json", "may have been cut short")]
+    [InlineData("{\n \"a\" 1 }", "a.json", "a.json:2:6: this is not valid JSON")]
+    [InlineData("{ \"country\": \"\\ud800\" }", "a.json", "not a whole character")]
+    [InlineData("[1]", "a.json", "must be an object")]
+    [InlineData("a: [1", "a.yaml", "not valid YAML")]
+    [InlineData("a: 1\n---\nb: 2", "a.yaml", "a.yaml:3:1: a second document")]
+    [InlineData("a: &a [*a]", "a.yaml", "names no anchor")]
+    public void A_broken_file_gets_one_error_with_its_cause(string text, string file, string expected) =>
+        Assert.Contains(expected, Assert.Single(ErrorsOf(text, file)));
 
     [Theory]
-    [InlineData("h.json")]
-    [InlineData("h.yaml")]
-    public void Deep_nesting_is_refused(string file) =>
-        Assert.Contains("deeper than the limit of 64", Assert.Single(ErrorsOf(new string('[', 5000), file)));
+    [InlineData("NaN")]
+    [InlineData("Infinity")]
+    [InlineData("1e999")]
+    public void A_number_must_be_finite(string number) =>
+        Assert.Contains("maxKw: must be", Assert.Single(ErrorsOf($"{{ country: NO, relays: [{{ id: a, maxKw: {number} }}] }}", "a.yaml")));
+
+    [Theory]
+    [InlineData("a.json")]
+    [InlineData("a.yaml")]
+    public void Endless_nesting_is_refused(string file) =>
+        Assert.Contains("nested deeper", Assert.Single(ErrorsOf(new string('[', 500) + new string(']', 500), file)));
 
     [Fact]
     public void Aliases_that_multiply_are_refused()
     {
-        var levels = Enumerable.Range(1, 30).Select(level => $"a{level}: &a{level} [*a{level - 1}, *a{level - 1}]");
+        var levels = Enumerable.Range(1, 12).Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 10))}]");
 
-        var error = Assert.Single(ErrorsOf(string.Join('\n', levels.Prepend("a0: &a0 x")), "h.yaml"));
-
-        Assert.Contains("aliases expand to more than the limit", error);
+        Assert.Contains("aliases expand", Assert.Single(ErrorsOf($"a0: &a0 x\n{string.Join('\n', levels)}", "a.yaml")));
     }
 
     [Fact]
-    public void Errors_past_the_listed_ones_are_counted()
+    public void A_flood_of_errors_is_cut_short_and_counted()
     {
-        var errors = ErrorsOf(Yaml.Replace("1.5", string.Join(", ", Enumerable.Repeat("x", 250))), "h.yaml");
+        var errors = ErrorsOf($"{{ country: NO, relays: [{string.Join(", ", Enumerable.Repeat(1, 1000))}] }}", "a.yaml");
 
         Assert.Equal(Document.MaxListedErrors + 1, errors.Length);
-        Assert.Equal("h.yaml: and 50 more errors", errors[^1]);
+        Assert.Equal("a.yaml: and 800 more errors", errors[^1]);
+    }
+
+    [Fact]
+    public void Errors_never_pass_control_characters_to_the_terminal()
+    {
+        var errors = ErrorsOf("""{ "country": "NO", "relays": [{ "id": "a", "maxKw": "\u001b[2J", "\u001b[1m\n": 1 }] }""", "a.json");
+
+        Assert.Equal(2, errors.Length);
+        Assert.DoesNotContain(string.Concat(errors), char.IsControl);
     }
 
     [Theory]
-    [InlineData(Json, "h.json")]
-    [InlineData(Yaml, "h.yaml")]
-    public void Mangled_text_is_read_or_refused_but_never_crashes(string text, string file)
+    [InlineData(Json, "a.json")]
+    [InlineData(Yaml, "a.yaml")]
+    public void Mangled_text_is_read_or_refused_and_never_crashes(string text, string file)
     {
-        var edit = Gen.Select(Gen.Int[0, text.Length - 1], Gen.Char["{}[]:,\"'\\&*!|>%-?#\n\t\0 <u"]);
-        edit.Array[1, 6].Sample(
-            edits =>
+        const string Marks = "{}[]:,&*<\"'\\#!|>-?%\t\n \0é";
+        var random = new Random(1);
+        for (var attempt = 0; attempt < 3000; attempt++)
+        {
+            var mangled = text.ToCharArray();
+            for (var edit = random.Next(4); edit >= 0; edit--)
             {
-                var mangled = text.ToCharArray();
-                Array.ForEach(edits, change => mangled[change.Item1] = change.Item2);
-                var failure = Record.Exception(() => ReadHome(new string(mangled), file));
-                Assert.True(failure is null or InputException, failure?.ToString());
-            },
-            seed: "0000000000aa",
-            iter: 3000,
-            threads: 1);
+                mangled[random.Next(mangled.Length)] = Marks[random.Next(Marks.Length)];
+            }
+
+            var failure = Record.Exception(() => Read(new string(mangled), file));
+            Assert.True(failure is null or InputException, $"{new string(mangled)}\n{failure}");
+        }
     }
 
     private static string[] ErrorsOf(string text, string file) =>
-        [.. Assert.Throws<InputException>(() => ReadHome(text, file)).Errors.Select(error => error.ToString())];
+        [.. Assert.Throws<InputException>(() => Read(text, file)).Errors.Select(error => error.ToString())];
 
-    private static (string, int, bool?, Season?, double) ReadHome(string text, string file)
+    private static string Read(string text, string file)
     {
         var document = Document.Parse(text, file);
-        var root = document.Root;
-        var home = (
-            root.Text("name"),
-            root.WholeNumber("fuseAmps", 1, 100),
-            root.OptionalFlag("heated"),
-            root.Choice<Season>("season"),
-            root.List("loadsKw").Sum(load => load.AsNumber(Bounds.AtLeast(0))));
+        var relays = document.Root.List("relays").Select(item => item.AsObject())
+            .Select(relay => $"{relay.Text("id")}:{relay.Number("maxKw", Bounds.Between(0, 100))}:{relay.OptionalFlag("on")}");
+        var result = $"{document.Root.Text("country")} {string.Join(' ', relays)}";
         document.ThrowIfInvalid();
-        return home;
+        return result;
     }
 }

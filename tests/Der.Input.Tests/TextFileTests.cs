@@ -2,9 +2,13 @@ using System.Text;
 
 namespace Der.Input.Tests;
 
-public sealed class TextFileTests
+public sealed class TextFileTests : IDisposable
 {
-    private const string Text = "name: Tromsø";
+    private const string Text = "name: Blåbærveien 3 €";
+
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("utf-8", false)]
@@ -14,25 +18,28 @@ public sealed class TextFileTests
     [InlineData("utf-16BE", false)]
     [InlineData("utf-16BE", true)]
     [InlineData("utf-32", true)]
-    [InlineData("latin1", false)]
-    public void Text_reads_the_same_in_every_common_encoding(string name, bool withMark)
+    [InlineData("utf-32BE", true)]
+    [InlineData("windows-1252", false)]
+    public void Text_reads_the_same_however_it_was_saved(string encodingName, bool hasMark)
     {
-        var encoding = Encoding.GetEncoding(name);
-        byte[] mark = withMark ? encoding.GetPreamble() : [];
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
+        File.WriteAllBytes(folder.PathOf("a.txt"), [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text)]);
 
-        Assert.Equal(Text, TextFile.Decode([.. mark, .. encoding.GetBytes(Text)]));
+        Assert.Equal(Text, TextFile.Read(folder.PathOf("a.txt")));
     }
 
-    [Fact]
-    public void A_missing_or_oversized_file_is_refused_by_name()
+    [Theory]
+    [InlineData("absent/a.txt", "does not exist")]
+    [InlineData("", "is a folder")]
+    [InlineData("large.txt", "larger than the limit of 10 bytes")]
+    [InlineData("nul\0.txt", "cannot be read")]
+    public void A_file_that_cannot_be_used_is_refused_by_name(string name, string cause)
     {
-        using var folder = new ScratchFolder();
-        var large = folder.Write("large.txt", Text);
+        folder.Write("large.txt", Text);
 
-        var missing = Assert.Throws<InputException>(() => TextFile.Read(folder.PathOf("missing.txt")));
-        var oversized = Assert.Throws<InputException>(() => TextFile.Read(large, maxBytes: 5));
+        var error = Assert.Single(Assert.Throws<InputException>(() => TextFile.Read(folder.PathOf(name), maxBytes: 10)).Errors);
 
-        Assert.EndsWith("missing.txt: the file does not exist", missing.Message);
-        Assert.EndsWith("large.txt: the file is larger than the limit of 5 bytes", oversized.Message);
+        Assert.Equal(folder.PathOf(name), error.File);
+        Assert.Contains(cause, error.Cause);
     }
 }

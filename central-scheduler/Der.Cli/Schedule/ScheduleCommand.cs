@@ -103,6 +103,12 @@ internal sealed class ScheduleCommand
             return CommandRunner.BadInput;
         }
 
+        if (parsed.GetValue(feeder) is "")
+        {
+            error.WriteLine("--feeder needs a file.");
+            return CommandRunner.BadInput;
+        }
+
         var input = ScenarioFile.Open(path, parsed.GetValue(feeder));
         foreach (var warning in (input as FeederInput)?.Feeder.Warnings ?? [])
         {

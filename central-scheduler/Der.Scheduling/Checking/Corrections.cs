@@ -23,21 +23,28 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     private readonly HashSet<int> excusedIntervals = [];
     private int rounds;
 
-    public void Learn(Verdict verdict)
+    /// <returns>Whether another round could do better.</returns>
+    public bool Learn(Verdict verdict)
     {
         // The solver keeps the sum of breaches least, and so may break one limit to ease another that the base load breaks.
-        var traded = verdict.Plan.Breaches.Select(breach => breach.Interval).Intersect(verdict.Harms.Select(harm => harm.Interval));
+        var excusesBefore = excuses.Count;
+        var known = verdict.Plan.Breaches.Select(breach => (breach.Limit, breach.Place, breach.Interval)).ToHashSet();
+        var traded = known.Select(breach => breach.Interval).Intersect(verdict.Harms.Select(harm => harm.Interval));
         foreach (var interval in traded.Where(excusedIntervals.Add))
         {
             Excuse(interval);
         }
 
+        // What the solver saw coming, it could not avoid: a running appliance, or the heat that holds a room's floor.
+        var surprises = verdict.Harms.FindAll(harm =>
+            !LimitsOf(harm).Any(limit => known.Contains((limit.Kind, verdict.Network.Nodes[limit.Node].Id, limit.Interval))));
+
         // The first plan is far from the point of its linearisation, and says little about the next.
         if (++rounds > 1)
         {
-            foreach (var harms in verdict.Harms.SelectMany(LimitsOf, (harm, limit) => (limit, harm.Share)).GroupBy(pair => pair.limit))
+            foreach (var shares in surprises.SelectMany(LimitsOf, (harm, limit) => (limit, harm.Share)).GroupBy(pair => pair.limit))
             {
-                margins[harms.Key] = margins.GetValueOrDefault(harms.Key) + Math.Min(LargestStep, harms.Max(pair => pair.Share));
+                margins[shares.Key] = margins.GetValueOrDefault(shares.Key) + Math.Min(LargestStep, shares.Max(pair => pair.Share));
             }
         }
 
@@ -45,6 +52,8 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
         {
             margins[limit] = Math.Max(0, margins.GetValueOrDefault(limit) - share + (2 * WatchedGrid.Margin));
         }
+
+        return surprises.Count > 0 || verdict.UnusedRoom.Count > 0 || excuses.Count > excusesBefore;
     }
 
     public LinearNetwork Apply(LinearNetwork network)

@@ -36,14 +36,18 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
 
         var latest = PlanAndCheck(start.Network, options.WarmStart);
         var (best, rounds) = (latest, 1);
-        for (; !best.IsSound && rounds < MaxRounds && !(clock.Elapsed >= options.TimeLimit); rounds++)
+        for (; corrections.Learn(latest); rounds++)
         {
-            corrections.Learn(latest);
+            if (rounds == MaxRounds || clock.Elapsed >= options.TimeLimit)
+            {
+                return best.Conclude(rounds, clock.Elapsed.TotalSeconds);
+            }
+
             latest = PlanAndCheck(corrections.Apply(latest.Network), new WarmStart(latest.Plan, ElapsedHours: 0));
             best = latest.Demerit.CompareTo(best.Demerit) < 0 ? latest : best;
         }
 
-        return best.Conclude(rounds, clock.Elapsed.TotalSeconds);
+        return latest.Conclude(rounds, clock.Elapsed.TotalSeconds);
 
         Verdict PlanAndCheck(LinearNetwork network, WarmStart? warmStart)
         {

@@ -48,8 +48,6 @@ internal sealed class Verdict
 
     public IReadOnlyList<UnusedRoom> UnusedRoom { get; }
 
-    public bool IsSound => Harms.Count == 0 && UnusedRoom.Count == 0;
-
     /// <summary>The lower the better: first the harm, then the room left unused.</summary>
     public (double Harm, double Room) Demerit => (Harms.Sum(harm => harm.Share), UnusedRoom.Sum(room => room.Share));
 

@@ -104,6 +104,7 @@ internal sealed class ExactSolver : IDisposable
         var values = search.Minimise(rank.Cost, new SearchLimits(relativeGap, rank.AbsoluteGap, MaxNodes), known).Values;
         if (values is not null)
         {
+            formulation.Fairness.Correct(values);
             rank.Hold(rank.Cost.ValueAt(values));
         }
 

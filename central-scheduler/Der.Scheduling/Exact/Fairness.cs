@@ -35,6 +35,15 @@ internal sealed class Fairness(LinearProgram program)
         return Rank.Cost.Terms.Count > 0;
     }
 
+    /// <summary>Puts the true squares into a solution, so that no later tangent can cut it off.</summary>
+    public void Correct(double[] values)
+    {
+        foreach (var (missing, halfSquare) in squares)
+        {
+            values[halfSquare] = values[missing] * values[missing] / 2;
+        }
+    }
+
     /// <returns>Whether any square was understated.</returns>
     public bool Refine(double[] values)
     {

@@ -34,7 +34,7 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
             }
 
             bound = Math.Max(bound, found.Bound);
-            var keepsAllRules = !AddBroken(found.Values, cost);
+            var keepsAllRules = !AddBroken(found.Values);
             best = Better(cost, best, Complete(cost, found.Values) ?? (keepsAllRules ? found.Values : null));
             if (program.Rows.Count == sizeBefore || (found.Outcome != Outcome.Optimal && best is not null))
             {
@@ -59,11 +59,11 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
         {
             answer = session.Relax(cost);
         }
-        while (answer.Values is { } values && AddBroken(values, cost));
+        while (answer.Values is { } values && AddBroken(values));
         return answer;
     }
 
-    private bool AddBroken(double[] values, Expression cost)
+    private bool AddBroken(double[] values)
     {
         var added = limits.AddBroken(values);
         foreach (var device in formulation.Devices)
@@ -71,7 +71,7 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
             added |= device.Tighten(values);
         }
 
-        return (cost == formulation.Fairness.Rank.Cost && formulation.Fairness.Refine(values)) || added;
+        return formulation.Fairness.Refine(values) || added;
     }
 
     /// <summary>The best point that keeps the binaries of another.</summary>
