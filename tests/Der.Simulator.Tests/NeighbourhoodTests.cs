@@ -1,8 +1,10 @@
+using Der.Grid;
 using Der.Grid.Flow;
 using Der.Grid.Model;
 using Der.Protocol;
 using Der.Simulator.Devices;
 using Der.Simulator.Households;
+using Der.Simulator.Judging;
 using Der.Simulator.Outdoors;
 using Der.Simulator.Scenarios;
 
@@ -102,6 +104,29 @@ public class NeighbourhoodTests
         }
 
         Assert.Equal(world.Homes.Sum(home => home.Kw), powers.Kw(0).ToArray().Sum(), 9);
+    }
+
+    [Theory]
+    [InlineData("european-lv/Master.dss")]
+    [InlineData("csiro-lv-r/Master.dss")]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss")]
+    public void On_real_feeders_the_source_supplies_the_homes_and_the_losses(string master)
+    {
+        var feeder = FeederFile.Read(Checkout.Shared($"data/feeders/{master}"));
+        var world = Build(feeder);
+        var monitor = new GridMonitor(feeder, world.WriteLoad);
+        world.Advance(TimeSpan.FromHours(6));
+        var homesKw = 0.0;
+        while (monitor.Window is null)
+        {
+            world.Advance(Minute);
+            monitor.Record(world.Now - Minute);
+            homesKw += world.Homes.Sum(home => home.Kw) / GridWindow.Minutes;
+        }
+
+        Assert.Equal(feeder.Loads.Count, world.Homes.DistinctBy(home => home.Id).Count());
+        Assert.False(monitor.Window.HasCollapsed);
+        Assert.Equal(homesKw, monitor.Window.Kw - monitor.Window.LossesKw, tolerance: 0.001 * homesKw);
     }
 
     [Fact]
