@@ -44,6 +44,7 @@ public class JudgingTests
         var (collapsed, alone) = (Monitor(_ => 5000).Window, Monitor(_ => 1).Window);
 
         Assert.True(collapsed?.HasCollapsed);
+        Assert.Equal(5000, collapsed?.Kw);
         Assert.Equal(Verdict.Violation, new GridJudge(Feeders.Lane.Watches, new GridLimits()).Judge(collapsed!, alone!));
     }
 

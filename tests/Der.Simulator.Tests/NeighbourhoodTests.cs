@@ -115,7 +115,9 @@ public class NeighbourhoodTests
         var feeder = FeederFile.Read(Checkout.Shared($"data/feeders/{master}"));
         var world = Build(feeder);
         var monitor = new GridMonitor(feeder, world.WriteLoad);
-        world.Advance(TimeSpan.FromHours(6));
+        
+        // In the afternoon, since the uncontrolled evening collapses csiro-lv-r
+        world.Advance(TimeSpan.FromHours(3));
         var homesKw = 0.0;
         while (monitor.Window is null)
         {

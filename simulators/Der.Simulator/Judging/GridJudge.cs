@@ -14,7 +14,10 @@ internal enum Verdict
 }
 
 /// <summary>The grid's extremes in one window. One that the feeder has no watch for is null.</summary>
-internal sealed record GridState(double Kw, double LossesKw, double? MinVoltagePu, double? MaxVoltagePu, double? MaxLoading);
+internal sealed record GridState(double Kw, double LossesKw, double? MinVoltagePu, double? MaxVoltagePu, double? MaxLoading)
+{
+    public bool HasCollapsed { get; init; }
+}
 
 /// <summary>A place that was the furthest beyond its limit in some windows.</summary>
 /// <param name="Worst">Its worst mean, in pu or as a share of its rating. Null where the network collapsed.</param>
@@ -51,7 +54,7 @@ internal sealed class GridJudge(IReadOnlyList<Watch> watches, GridLimits limits)
             }
         }
 
-        return new GridState(window.Kw, window.LossesKw, minPu, maxPu, maxLoading);
+        return new GridState(window.Kw, window.LossesKw, minPu, maxPu, maxLoading) { HasCollapsed = window.HasCollapsed };
     }
 
     public Verdict Judge(GridWindow window, GridWindow uncontrollable)

@@ -58,6 +58,11 @@ internal sealed class GridMonitor
 
     private GridWindow EmptyWindow() => new(Kw: 0, LossesKw: 0, new double[feeder.Watches.Count], HasCollapsed: false);
 
+    private double HomesKw(int step) => powers.Kw(step).ToArray().Sum();
+
+    // A collapsed network has no true flow, so what the homes asked for stands in.
+    private double SourceKw(FlowResults block, int step) => block.Converged(step) ? block.SourceKw(step) : HomesKw(step);
+
     private void AddToWindow(FlowResults block)
     {
         for (var step = 0; step < BlockMinutes; step++)
@@ -70,7 +75,7 @@ internal sealed class GridMonitor
             }
 
             sum = new GridWindow(
-                sum.Kw + (block.SourceKw(step) / GridWindow.Minutes),
+                sum.Kw + (SourceKw(block, step) / GridWindow.Minutes),
                 sum.LossesKw + (block.LossesKw(step) / GridWindow.Minutes),
                 means,
                 sum.HasCollapsed || !block.Converged(step));
@@ -81,10 +86,10 @@ internal sealed class GridMonitor
     private FeederMeasurement Measure(FlowResults block, DateTimeOffset middle)
     {
         var phaseKw = new double[3];
-        var sourceKw = 0.0;
+        var restKw = 0.0;
         for (var step = 0; step < BlockMinutes; step++)
         {
-            sourceKw += block.SourceKw(step) / BlockMinutes;
+            restKw += (SourceKw(block, step) - HomesKw(step)) / BlockMinutes / phaseKw.Length;
             for (var connection = 0; connection < powers.Connections; connection++)
             {
                 var phase = HouseholdBuilder.PhaseOf(feeder.Connections[connection]);
@@ -92,7 +97,6 @@ internal sealed class GridMonitor
             }
         }
 
-        var restKw = (sourceKw - phaseKw.Sum()) / phaseKw.Length;
         return new FeederMeasurement { At = middle, PowerKw = [.. phaseKw.Select(kw => Math.Round(kw + restKw, 2))] };
     }
 }

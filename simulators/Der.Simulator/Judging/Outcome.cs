@@ -50,6 +50,8 @@ internal sealed record Outcome : Service
 
     public int BackgroundViolationMinutes => MinutesOf(Verdict.Background);
 
+    public int CollapsedMinutes => Samples.Count(sample => sample.Grid.HasCollapsed) * GridWindow.Minutes;
+
     public double? MinVoltagePu => Samples.Min(sample => sample.Grid.MinVoltagePu);
 
     public double? MaxVoltagePu => Samples.Max(sample => sample.Grid.MaxVoltagePu);

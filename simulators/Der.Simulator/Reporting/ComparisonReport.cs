@@ -42,7 +42,7 @@ internal sealed class ComparisonReport(Comparison comparison)
     private void AddSummary()
     {
         report.AddParagraph($"{Figures.Setting(comparison)}.");
-        report.AddParagraph(Figures.Verdict(comparison));
+        report.AddParagraph(string.Join(' ', Figures.Findings(comparison)));
         report.AddHighlights(Figures.Headlines.Select(figure => new Highlight(
             figure.Label, figure.Of(comparison.Scheduled), $"{figure.Of(comparison.Uncontrolled)} if uncontrolled")));
     }

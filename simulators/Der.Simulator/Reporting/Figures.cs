@@ -51,11 +51,22 @@ internal static class Figures
         + $"{Count(comparison.Days, "day")} in {comparison.Scenario.Season.ToString().ToLowerInvariant()}; "
         + $"seed {comparison.Seed}";
 
-    public static string Verdict(Comparison comparison) =>
-        Verdict(comparison.Uncontrolled.ViolationMinutes, comparison.Scheduled.ViolationMinutes)
-        + (comparison.Scheduled.BackgroundViolationMinutes is > 0 and var minutes
-            ? $" For {minutes:N0} minutes more, the uncontrollable load alone breaks a limit."
-            : "");
+    /// <summary>The result in a sentence, and whatever qualifies it.</summary>
+    public static IEnumerable<string> Findings(Comparison comparison)
+    {
+        var (without, with) = (comparison.Uncontrolled, comparison.Scheduled);
+        yield return Verdict(without.ViolationMinutes, with.ViolationMinutes);
+        if (with.BackgroundViolationMinutes is > 0 and var minutes)
+        {
+            yield return $"For {minutes:N0} more scheduled minutes, the uncontrollable load alone breaks a limit.";
+        }
+
+        if (without.CollapsedMinutes + with.CollapsedMinutes > 0)
+        {
+            yield return $"The network cannot carry the load at all for {without.CollapsedMinutes:N0} minutes uncontrolled, and "
+                + $"{with.CollapsedMinutes:N0} scheduled. Voltages, loadings and losses are then only rough.";
+        }
+    }
 
     public static string Worst(Trouble trouble) => trouble.Kind switch
     {

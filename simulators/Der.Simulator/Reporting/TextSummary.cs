@@ -23,7 +23,7 @@ internal static class TextSummary
             output.WriteLine();
         }
 
-        output.WriteLine(Figures.Verdict(comparison));
+        output.WriteLine(string.Join(output.NewLine, Figures.Findings(comparison)));
         foreach (var trouble in comparison.Scheduled.Violations.Take(MaxListedPlaces))
         {
             var extent = trouble.Worst is null ? "" : $", reaching {Figures.Worst(trouble)}";
