@@ -15,8 +15,22 @@ public static class Scheduler
     {
         var clock = Stopwatch.StartNew();
         var problem = new Problem(scenario);
-        var solution = Solve(problem, options ?? new SolveOptions(), cancellationToken);
-        return Scorer.ToPlan(problem, solution, clock.Elapsed.TotalSeconds);
+        options ??= new SolveOptions();
+        var solution = Solve(problem, options, cancellationToken);
+        var plan = Explainer.AddCauses(Scorer.ToPlan(problem, solution, 0), problem, solution, FreePowers(problem, options));
+        return plan with { SolveSeconds = clock.Elapsed.TotalSeconds };
+    }
+
+    private static double[][] FreePowers(Problem problem, SolveOptions options)
+    {
+        var zone = new Zone(problem, new Workers(options.Threads));
+        var powersKw = zone.NewPowers();
+        zone.ForDevices((responder, d) =>
+        {
+            responder.Choose(d, null);
+            responder.Best(powersKw[d]);
+        });
+        return powersKw;
     }
 
     private static Solution Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken) =>

@@ -15,6 +15,8 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     /// <summary>Near collapse a breach is far larger than the change that mends it.</summary>
     private const double LargestStep = 0.05;
 
+    private const double SmallestGain = 0.002;
+
     /// <summary>Further margins, as shares of the band or the limit.</summary>
     private readonly Dictionary<LimitAt, double> margins = [];
 
@@ -24,7 +26,8 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     private int rounds;
 
     /// <returns>Whether another round could do better.</returns>
-    public bool Learn(Verdict verdict)
+    /// <param name="plannedOn">The network that the judged plan was made on.</param>
+    public bool Learn(Verdict verdict, LinearNetwork plannedOn)
     {
         // The solver keeps the sum of breaches least, and so may break one limit to ease another that the base load breaks.
         var excusesBefore = excuses.Count;
@@ -53,7 +56,9 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
             margins[limit] = Math.Max(0, margins.GetValueOrDefault(limit) - share + (2 * WatchedGrid.Margin));
         }
 
-        return surprises.Count > 0 || verdict.UnusedRoom.Count > 0 || excuses.Count > excusesBefore;
+        // Room that the solver knew of is too small for a device that only switches.
+        var hasMoreRoom = verdict.UnusedRoom.Any(room => Gain(room.Limit, plannedOn, verdict.Network) > SmallestGain);
+        return surprises.Count > 0 || hasMoreRoom || excuses.Count > excusesBefore;
     }
 
     public LinearNetwork Apply(LinearNetwork network)
@@ -92,6 +97,19 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
 
         var eased = excuses.GetValueOrDefault(limit) - (margins.GetValueOrDefault(limit) * (limit.IsVoltage ? grid.BandPu : value));
         return Math.Max(0, limit.Kind == LimitKind.MinVoltage ? value - eased : value + eased);
+    }
+
+    /// <summary>The share by which a limit is wider in the next round than it was in the last.</summary>
+    private double Gain(LimitAt limit, LinearNetwork last, LinearNetwork next)
+    {
+        var raised = Corrected(next, limit) - ValueOf(last, limit);
+        if (!limit.IsVoltage)
+        {
+            return raised / ValueOf(next, limit);
+        }
+
+        var liftPu = next.Nodes[limit.Node].VoltageOffsetPu[limit.Interval] - last.Nodes[limit.Node].VoltageOffsetPu[limit.Interval];
+        return (limit.Kind == LimitKind.MinVoltage ? liftPu - raised : raised - liftPu) / grid.BandPu;
     }
 
     private void Excuse(int interval)

@@ -34,26 +34,27 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
         var linear = Place(scenario, start.Network);
         var corrections = new Corrections(grid, atBase, scenario.IntervalHours.Count);
 
-        var latest = PlanAndCheck(start.Network, options.WarmStart);
+        var latest = PlanAndCheck(options.WarmStart);
         var (best, rounds) = (latest, 1);
-        for (; corrections.Learn(latest); rounds++)
+        for (; corrections.Learn(latest, linear.Network); rounds++)
         {
             if (rounds == MaxRounds || clock.Elapsed >= options.TimeLimit)
             {
                 return best.Conclude(rounds, clock.Elapsed.TotalSeconds);
             }
 
-            latest = PlanAndCheck(corrections.Apply(latest.Network), new WarmStart(latest.Plan, ElapsedHours: 0));
+            linear = linear with { Network = corrections.Apply(latest.Network) };
+            latest = PlanAndCheck(new WarmStart(latest.Plan, ElapsedHours: 0));
             best = latest.Demerit.CompareTo(best.Demerit) < 0 ? latest : best;
         }
 
         return latest.Conclude(rounds, clock.Elapsed.TotalSeconds);
 
-        Verdict PlanAndCheck(LinearNetwork network, WarmStart? warmStart)
+        Verdict PlanAndCheck(WarmStart? warmStart)
         {
             var timeLeft = options.TimeLimit - clock.Elapsed;
             var round = options with { WarmStart = warmStart, TimeLimit = timeLeft < TimeSpan.Zero ? TimeSpan.Zero : timeLeft };
-            var plan = Scheduler.Solve(linear with { Network = network }, round, cancellationToken);
+            var plan = Scheduler.Solve(linear, round, cancellationToken);
             var atPlan = grid.Lineariser.Linearise(scenario.BaseLoad, DeviceLoad.Of(scenario, plan));
             var verdict = new Verdict(grid, plan, atPlan, atBase, scenario.FirmHours);
             return verdict;

@@ -45,6 +45,7 @@ public class PitfallTests
 
         AssertPowers([11, 11, 0, 0, 0, 0, 0, 0], plan.Devices[0]);
         Assert.Equal(5, plan.ShortfallKwh, 0.01);
+        Assert.Equal(Effect.Unreachable, Assert.Single(plan.Devices[0].Causes).Effect);
         Assert.All(plan.Devices.Skip(1), device => Assert.Equal(10, device.PowerKw.Sum(), 0.01));
     }
 
