@@ -10,7 +10,8 @@ internal sealed class Source(Origin origin, Terminal live, Terminal star, Comple
 
     public required Complex[] Volts { get; init; }
 
-    public double VoltagePu => Volts[0].Magnitude / NominalVolts;
+    /// <summary>Multiplies its voltages at a time since the start of its shape, if it has one.</summary>
+    public Func<TimeSpan, double>? Shape { get; init; }
 
     public override IEnumerable<NodePair> Conductors => EndToEnd();
 

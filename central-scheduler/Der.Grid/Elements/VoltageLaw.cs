@@ -16,9 +16,23 @@ internal abstract record VoltageLaw
 /// <summary>Constant power between two voltages, and the impedance it has at the nearer one outside them.</summary>
 internal sealed record BoundedPowerLaw(double MinPu, double MaxPu) : VoltageLaw
 {
+    /// <summary>Constant power at any voltage that a working network can have.</summary>
+    public static BoundedPowerLaw UntilCollapse { get; } = new(0.5, double.PositiveInfinity);
+
     public override (Lanes Active, Lanes Reactive) Admittance(Lanes squaredPu)
     {
         var share = Lanes.One / Vector.ClampNative(squaredPu, new Lanes(MinPu * MinPu), new Lanes(MaxPu * MaxPu));
+        return (share, share);
+    }
+}
+
+/// <summary>Like <see cref="BoundedPowerLaw"/>, except that below the lower voltage the current stays as it is there.</summary>
+internal sealed record LimitedCurrentLaw(double MinPu, double MaxPu) : VoltageLaw
+{
+    public override (Lanes Active, Lanes Reactive) Admittance(Lanes squaredPu)
+    {
+        var pu = Vector.ClampNative(Vector.SquareRoot(squaredPu), new Lanes(1e-6), new Lanes(MaxPu));
+        var share = Lanes.One / (pu * Vector.MaxNative(pu, new Lanes(MinPu)));
         return (share, share);
     }
 }

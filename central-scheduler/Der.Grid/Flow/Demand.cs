@@ -1,16 +1,14 @@
 using Der.Grid.Elements;
 using Der.Grid.Model;
 using Der.Grid.Numerics;
+using Der.Input;
 
 namespace Der.Grid.Flow;
 
 /// <summary>What the loads and generators ask for in each time step: the model's own, or with homes in place of its loads.</summary>
 internal sealed class Demand
 {
-    /// <summary>A home draws its power at any voltage down to this. Only a collapse goes lower.</summary>
-    private const double CollapsePu = 0.5;
-
-    private static readonly VoltageLaw HomeLaw = new BoundedPowerLaw(CollapsePu, double.PositiveInfinity);
+    private static readonly BoundedPowerLaw HomeLaw = BoundedPowerLaw.UntilCollapse;
 
     private readonly Feeder feeder;
     private readonly ConnectionPowers? homes;
@@ -25,6 +23,11 @@ internal sealed class Demand
     /// <param name="times">Null for a snapshot.</param>
     public Demand(Feeder feeder, IReadOnlyList<TimeSpan>? times)
     {
+        if (times is not null && feeder.Circuit.SeriesErrors.Count > 0)
+        {
+            throw new InputException(feeder.Circuit.SeriesErrors);
+        }
+
         (this.feeder, this.times, Steps, Ports) = (feeder, times, times?.Count ?? 1, feeder.Matrix.Ports);
     }
 
@@ -81,6 +84,22 @@ internal sealed class Demand
         }
     }
 
+    /// <summary>The same for the currents that the sources drive.</summary>
+    public void FillSources(int firstStep, Phasors[] sourceAmps)
+    {
+        Span<double> scale = stackalloc double[Phasors.Lanes];
+        for (var index = 0; index < sourceAmps.Length; index++)
+        {
+            var (_, amps, shape) = feeder.Matrix.SourceAmps[index];
+            for (var lane = 0; lane < Phasors.Lanes; lane++)
+            {
+                scale[lane] = shape is null || times is null ? 1 : shape(times[Math.Min(firstStep + lane, Steps - 1)]);
+            }
+
+            sourceAmps[index] = new Phasors(amps) * new Vector<double>(scale);
+        }
+    }
+
     /// <summary>A mask of the lanes in which some home's voltage is too low for it to draw its power.</summary>
     public Vector<long> Starved(ReadOnlySpan<Phasors> portVolts)
     {
@@ -88,7 +107,7 @@ internal sealed class Demand
         for (var index = 0; homes is not null && index < homes.Connections; index++)
         {
             var connection = feeder.Connections[index];
-            var leastVolts = CollapsePu * connection.NominalVolts;
+            var leastVolts = HomeLaw.MinPu * connection.NominalVolts;
             starved |= Vector.LessThan(portVolts[connection.Port].SquaredMagnitude, new Vector<double>(leastVolts * leastVolts));
         }
 

@@ -79,7 +79,7 @@ internal sealed class Meters
     }
 
     /// <summary>In kVA. Losses are what the sources give and neither the ports nor the shunt elements take.</summary>
-    public (Phasors Source, Phasors Losses) Balance(Phasors[] volts, Phasors portVa)
+    public (Phasors Source, Phasors Losses) Balance(Phasors[] volts, Phasors[] sourceAmps, Phasors portVa)
     {
         var (given, taken) = (default(Phasors), portVa);
         foreach (var index in sourcesAndShunts)
@@ -88,9 +88,9 @@ internal sealed class Meters
             (given, taken) = state.Elements[index] is Source ? (given - intake, taken) : (given, taken + intake);
         }
 
-        foreach (var (position, amps) in feeder.Matrix.SourceAmps)
+        for (var index = 0; index < sourceAmps.Length; index++)
         {
-            given += volts[position].TimesConjugate(new Phasors(amps));
+            given += volts[feeder.Matrix.SourceAmps[index].Position].TimesConjugate(sourceAmps[index]);
         }
 
         var kilo = new Vector<double>(0.001);

@@ -22,7 +22,8 @@ internal sealed class NetworkMatrix
             .Where(index => controlled.Contains(index) || circuit.Elements[index] is Capacitor)];
         Pattern = Analyse() ?? throw new InputException(circuit.Origin.Error("the network is too heavily meshed to be solved"));
         Ports = [.. circuit.PowerElements.SelectMany(element => element.Ports.Select(pair => MakePort(element, pair, topology)))];
-        SourceAmps = [.. circuit.Elements.OfType<Source>().SelectMany(source => Positions(source.Nodes).Zip(source.NortonAmps()))];
+        SourceAmps = [.. circuit.Elements.OfType<Source>().SelectMany(source =>
+            Positions(source.Nodes).Zip(source.NortonAmps(), (position, amps) => (position, amps, source.Shape)))];
 
         fixedPart = new SparseFactors(Pattern);
         foreach (var element in Enumerable.Range(0, circuit.Elements.Count).Except(Adjustable).Select(index => circuit.Elements[index]))
@@ -36,6 +37,7 @@ internal sealed class NetworkMatrix
         }
 
         fixedPart.Factor(0, Pattern.FirstChanging);
+        VoltageHolders = VoltageHolder.Find(this);
     }
 
     public Circuit Circuit { get; }
@@ -48,7 +50,9 @@ internal sealed class NetworkMatrix
     /// <summary>The ports of all loads and generators, element by element.</summary>
     public Port[] Ports { get; }
 
-    public (int Position, Complex Amps)[] SourceAmps { get; }
+    public (int Position, Complex Amps, Func<TimeSpan, double>? Shape)[] SourceAmps { get; }
+
+    public VoltageHolder[] VoltageHolders { get; }
 
     public int Position(int node) => node == Terminal.Ground ? Pattern.Size : Pattern.Position[node];
 
@@ -76,13 +80,16 @@ internal sealed class NetworkMatrix
         var element => element.Admittance(element.Settings),
     });
 
+    /// <summary>The sources' currents without their shapes.</summary>
+    public Phasors[] SteadySourceAmps() => Array.ConvertAll(SourceAmps, source => new Phasors(source.Amps));
+
     /// <summary>Makes the active slots hold the sources' currents and nothing else.</summary>
-    public void InjectSources(Phasors[] values)
+    public void InjectSources(Phasors[] values, Phasors[] sourceAmps)
     {
         values.AsSpan(Pattern.FirstActive).Clear();
-        foreach (var (position, amps) in SourceAmps)
+        for (var index = 0; index < sourceAmps.Length; index++)
         {
-            values[position] += new Phasors(amps);
+            values[SourceAmps[index].Position] += sourceAmps[index];
         }
 
         values[Pattern.Size] = default;
@@ -93,7 +100,7 @@ internal sealed class NetworkMatrix
     {
         var factors = FactorBare();
         var values = new Phasors[Pattern.Size + 1];
-        InjectSources(values);
+        InjectSources(values, SteadySourceAmps());
         factors.SolveActive(values);
         factors.SolvePassive(values);
         var volts = Array.ConvertAll(values, value => value[0]);

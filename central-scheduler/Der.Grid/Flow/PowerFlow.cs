@@ -40,6 +40,7 @@ public sealed class PowerFlow
 
     /// <summary>Solves the model's own loads at these times since the start of their shapes.</summary>
     /// <param name="reuse">Earlier results that are no longer needed. Their memory is overwritten.</param>
+    /// <exception cref="Input.InputException">The model has an element that cannot be followed over time.</exception>
     public FlowResults SolveModel(IReadOnlyList<TimeSpan> times, FlowResults? reuse = null) =>
         Run(new Demand(feeder, times), SeriesTolerancePu, reuse, observer: null);
 
@@ -71,6 +72,7 @@ public sealed class PowerFlow
         while (step < demand.Steps)
         {
             demand.Fill(step, solver.PortKva);
+            demand.FillSources(step, solver.SourceAmps);
             var converged = solver.Solve(demand.Ports, State.Factors, tolerancePu);
             var solved = Vector.AndNot(converged, demand.Starved(solver.PortVolts));
             var (settled, actions) = FirstUnsettledLane(demand, step, converged);
@@ -117,7 +119,7 @@ public sealed class PowerFlow
     {
         State.Factors.SolvePassive(solver.Volts);
         Meters.Read(solver.Volts);
-        var (source, losses) = Meters.Balance(solver.Volts, solver.TotalPortPower(demand.Ports));
+        var (source, losses) = Meters.Balance(solver.Volts, solver.SourceAmps, solver.TotalPortPower(demand.Ports));
         for (var lane = 0; lane < count; lane++)
         {
             var watched = results.WatchedBuffer(firstStep + lane);

@@ -14,6 +14,7 @@ internal sealed class VoltageSolver(NetworkMatrix matrix)
 
     private readonly Phasors[] portVolts = new Phasors[matrix.Ports.Length];
     private readonly Phasors[] portAmps = new Phasors[matrix.Ports.Length];
+    private readonly Vector<double>[] heldKvar = new Vector<double>[matrix.VoltageHolders.Length];
 
     /// <summary>By position in the matrix. Solving fills only the active positions.</summary>
     public Phasors[] Volts { get; } = new Phasors[matrix.Pattern.Size + 1];
@@ -21,12 +22,16 @@ internal sealed class VoltageSolver(NetworkMatrix matrix)
     /// <summary>The kW and kvar that each port asks for.</summary>
     public Phasors[] PortKva { get; } = new Phasors[matrix.Ports.Length];
 
+    /// <summary>What the sources drive into the matrix.</summary>
+    public Phasors[] SourceAmps { get; } = matrix.SteadySourceAmps();
+
     public ReadOnlySpan<Phasors> PortVolts => portVolts;
 
     /// <summary>Forgets the last solution, so that the next starts from the unloaded network.</summary>
     public void Restart(SparseFactors factors)
     {
         Array.Clear(portAmps);
+        Array.Clear(heldKvar);
         SolveNetwork(matrix.Ports, factors);
         ReadPortVolts(matrix.Ports);
     }
@@ -39,6 +44,11 @@ internal sealed class VoltageSolver(NetworkMatrix matrix)
         var converged = Vector<long>.Zero;
         for (var iteration = 0; iteration < MaxIterations && !Vector.AllWhereAllBitsSet(converged); iteration++)
         {
+            for (var holder = 0; holder < heldKvar.Length; holder++)
+            {
+                matrix.VoltageHolders[holder].Adjust(ref heldKvar[holder], portVolts, PortKva, step * step);
+            }
+
             UpdateCurrents(ports, step);
             SolveNetwork(ports, factors);
             var change = Vector.SquareRoot(ReadPortVolts(ports)) / step;
@@ -83,7 +93,7 @@ internal sealed class VoltageSolver(NetworkMatrix matrix)
     private void SolveNetwork(Port[] ports, SparseFactors factors)
     {
         var values = Volts;
-        matrix.InjectSources(values);
+        matrix.InjectSources(values, SourceAmps);
         for (var index = 0; index < ports.Length; index++)
         {
             values[ports[index].From] -= portAmps[index];

@@ -18,7 +18,7 @@ internal sealed class Assembly
         Circuit = new Circuit(origin, origin.Name[(origin.Name.IndexOf('.') + 1)..])
         {
             FrequencyHz = Options.FrequencyHz,
-            BaseKvChoices = script.BaseKvChoices,
+            BaseKvChoices = script.BaseKvChoices ?? Options.BaseKvChoices ?? [],
         };
         Circuit.Warnings.AddRange(script.Warnings);
 
@@ -28,6 +28,12 @@ internal sealed class Assembly
             Build(definition, errors);
         }
 
+        if (errors.Count == 0 && !Circuit.Elements.OfType<Source>().Any())
+        {
+            errors.Add(origin.Error("it has no source in service"));
+        }
+
+        WarnOfWhatIsNotSimulated();
         CopyByBus(script.BaseVolts, Circuit.BaseVolts);
         CopyByBus(script.Coordinates, Circuit.Coordinates);
     }
@@ -68,6 +74,19 @@ internal sealed class Assembly
         catch (DssException exception)
         {
             errors.Add(definition.Origin.Error(exception.Message));
+        }
+    }
+
+    private void WarnOfWhatIsNotSimulated()
+    {
+        if (Script.All<SwitchgearDefinition>().FirstOrDefault(device => device is { IsProtection: true, IsEnabled: true }) is { } first)
+        {
+            Circuit.Warnings.Add(first.Origin.Error("fuses, reclosers and relays keep their state and never trip"));
+        }
+
+        if (Options.Mode != "snapshot")
+        {
+            Circuit.Warnings.Add(Circuit.Origin.Error($"the script's run in {Options.Mode} mode is not carried out; only its circuit is read"));
         }
     }
 

@@ -20,11 +20,18 @@ internal sealed class Interpreter
         -exportvviolations -zsc012 -allpceatbus -allpdeatbus -totalpowers -comhelp -giscoords clearall -wait solveall -abort -addmarker
         """);
 
+    /// <summary>Bounds the time spent on solutions in the middle of a script: the objects of all of them together.</summary>
+    private const long MaxObjectsSolved = 1_000_000;
+
     private static readonly double[] DefaultBaseKvChoices = [0.208, 0.48, 12.47, 24.9, 34.5, 115, 230];
 
     private readonly OpenDssReader reader;
     private readonly Dictionary<string, Value> variables = new(StringComparer.OrdinalIgnoreCase);
     private ObjectEditor editor;
+    private long objectsSolved;
+
+    /// <summary>A Solve is carried out only if the script goes on to change the circuit, which then starts from its taps.</summary>
+    private bool isSolvePending;
 
     public Interpreter(OpenDssReader reader)
     {
@@ -45,6 +52,7 @@ internal sealed class Interpreter
 
         if (parameters[0].Name is { } target)
         {
+            FinishSolve();
             Assign(target, parameters);
             return;
         }
@@ -63,6 +71,11 @@ internal sealed class Interpreter
 
     private void Run(string command, ReadOnlySpan<Parameter> parameters)
     {
+        if (command is "new" or "edit" or "more" or "m" or "~" or "batchedit" or "enable" or "disable" or "open" or "close")
+        {
+            FinishSolve();
+        }
+
         switch (command)
         {
             case "new": editor.New(Element(parameters), parameters[1..], reader.Place.File, reader.Place.Line); break;
@@ -74,7 +87,12 @@ internal sealed class Interpreter
             case "open" or "close": Switch(parameters, isClosed: command == "close"); break;
             case "redirect" or "compile": reader.Include(reader.Files.Find(First(parameters, "the file").Text), command == "compile"); break;
             case "cd": ChangeFolder(First(parameters, "the folder")); break;
-            case "set" or "solve" or "solveall": SetOptions(parameters); break;
+            case "set": SetOptions(parameters); break;
+            case "solve" or "solveall":
+                SetOptions(parameters);
+                isSolvePending |= Script.Options is { Mode: "snapshot", ControlsAct: true };
+                break;
+            case "allocateloads": AllocateLoads(); break;
             case "clear" or "clearall": Clear(); break;
             case "calcvoltagebases": Script.BaseKvChoices = Script.Options.BaseKvChoices ?? DefaultBaseKvChoices; break;
             case "setkvbase": BusCommands.SetBase(Script, parameters); break;
@@ -85,8 +103,43 @@ internal sealed class Interpreter
         }
     }
 
+    private void FinishSolve()
+    {
+        var isDue = isSolvePending;
+        isSolvePending = false;
+        if (isDue && Script.HasControls)
+        {
+            Settle();
+        }
+    }
+
+    private InterimSolution? Settle()
+    {
+        objectsSolved += Math.Max(Script.Objects.Count, 100);
+        return reader.HasErrors ? null
+            : objectsSolved <= MaxObjectsSolved ? InterimSolution.Settle(Script)
+            : throw new DssException("the script solves its circuit too often; keep the circuit and leave out the study");
+    }
+
+    private void AllocateLoads()
+    {
+        if (Script.All<InertDefinition>().Any(meter => meter.Origin.Name.StartsWith("Sensor.", StringComparison.Ordinal)))
+        {
+            throw DssException.Unsupported("AllocateLoads with sensors");
+        }
+
+        Script.Options.Set("loadmult", new Value("1"));
+        for (var round = 0; round < Script.Options.AllocationRounds && !reader.HasErrors; round++)
+        {
+            LoadAllocation.Adjust(Script, Settle() ?? throw new DssException("AllocateLoads needs a circuit that can be solved"));
+        }
+
+        isSolvePending = true;
+    }
+
     private void Clear()
     {
+        isSolvePending = false;
         Script = new Script(reader.Files, Script.Options.BaseHz);
         editor = new ObjectEditor(Script, reader.Report);
     }
@@ -140,6 +193,7 @@ internal sealed class Interpreter
 
     private void SetOption(string name, Value value)
     {
+        FinishSolve();
         switch (name)
         {
             case "type" or "class": editor.SelectClass(value); break;

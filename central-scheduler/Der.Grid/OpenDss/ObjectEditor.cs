@@ -40,6 +40,7 @@ internal sealed class ObjectEditor(Script script, Action<string> report)
         }
 
         selected ??= script.Add(kind, origin);
+        hasLostObject = false;
         Continue(properties);
     }
 

@@ -8,6 +8,10 @@ namespace Der.Grid.OpenDss;
 /// <summary>Everything that a script has defined since its last Clear.</summary>
 internal sealed class Script(ScriptFiles files, double baseHz)
 {
+    /// <summary>The hourly shape that OpenDSS has under the name "default".</summary>
+    private const string DefaultDay =
+        ".677 .6256 .6087 .5833 .58028 .6025 .657 .7477 .832 .88 .94 .989 .985 .98 .9898 .999 1 .958 .936 .913 .876 .876 .828 .756";
+
     private readonly Dictionary<string, int> indices = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<(DssClass Class, Definition Definition)> objects = [];
 
@@ -22,11 +26,13 @@ internal sealed class Script(ScriptFiles files, double baseHz)
     public IReadOnlyList<(DssClass Class, Definition Definition)> Objects => objects;
 
     /// <summary>The line-to-line kV that CalcVoltageBases last chose from.</summary>
-    public double[] BaseKvChoices { get; set; } = [];
+    public double[]? BaseKvChoices { get; set; }
 
     public Dictionary<string, double> BaseVolts { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     public Dictionary<string, (double X, double Y)> Coordinates { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    public bool HasControls { get; private set; }
 
     public List<InputError> Warnings { get; } = [];
 
@@ -36,6 +42,7 @@ internal sealed class Script(ScriptFiles files, double baseHz)
     public int Add(DssClass kind, Origin origin)
     {
         objects.Add((kind, kind.Create(origin, Options)));
+        HasControls |= objects[^1].Definition is RegulatorDefinition or CapacitorControlDefinition;
         return indices[origin.Name] = objects.Count - 1;
     }
 
@@ -49,10 +56,23 @@ internal sealed class Script(ScriptFiles files, double baseHz)
     public T Find<T>(string fullName)
         where T : Definition
     {
-        var index = IndexOf(fullName) ?? throw new DssException($"{DssException.Quote(fullName)} has not been defined");
+        var index = IndexOf(fullName) ?? AddIfBuiltIn(fullName) ?? throw new DssException($"{DssException.Quote(fullName)} has not been defined");
         return objects[index].Definition as T ?? throw new DssException($"{DssException.Quote(fullName)} is of the wrong class for this");
     }
 
     /// <summary>Null for "none".</summary>
-    public LoadShapeDefinition? Shape(Value name) => name.IsNone ? null : Find<LoadShapeDefinition>("LoadShape", name);
+    public LoadShapeDefinition? Shape(Value name, string className = "LoadShape") =>
+        name.IsNone ? null : Find<LoadShapeDefinition>(className, name);
+
+    private int? AddIfBuiltIn(string fullName)
+    {
+        if (!fullName.Equals("LoadShape.default", StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        var index = Add(DssClass.Named("LoadShape"), new Origin("LoadShape.default", Circuit?.File ?? "", null));
+        objects[index].Definition.Set("mult", new Value(DefaultDay), this);
+        return index;
+    }
 }

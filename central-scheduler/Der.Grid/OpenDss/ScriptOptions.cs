@@ -13,7 +13,7 @@ internal sealed class ScriptOptions(double baseHz)
         -trapezoidal -autobuslist controlmode -tracecontrol genmult -defaultdaily -defaultyearly allocationfactors cktmodel
         -pricesignal -pricecurve -terminal basefrequency -harmonics -maxcontroliter -bus datapath -keeplist -reduceoption
         -demandinterval %normal -diverbose -casename -markercode -nodewidth -log -recorder -overloadreport -voltexceptionreport
-        cfactors -showexport -numallociterations defaultbasefrequency -markswitches -switchmarkercode -daisysize -marktransformers
+        cfactors -showexport numallociterations defaultbasefrequency -markswitches -switchmarkercode -daisysize -marktransformers
         -transmarkercode -transmarkersize -loadshapeclass earthmodel -querylog -markcapacitors -markregulators -markpvsystems
         -markstorage -capmarkercode -regmarkercode -pvmarkercode -storemarkercode -capmarkersize -regmarkersize -pvmarkersize
         -storemarkersize -neglectloady -markfuses -fusemarkercode -fusemarkersize -markreclosers -reclosermarkercode
@@ -46,6 +46,8 @@ internal sealed class ScriptOptions(double baseHz)
 
     public bool IsPositiveSequence { get; private set; }
 
+    public int AllocationRounds { get; private set; } = 2;
+
     public bool ControlsAct { get; private set; } = true;
 
     /// <summary>Null until the script lists some.</summary>
@@ -59,7 +61,7 @@ internal sealed class ScriptOptions(double baseHz)
             case "defaultbasefrequency": BaseHz = FrequencyHz = value.Positive(); break;
             case "basefrequency": BaseHz = FrequencyHz = value.Positive(); break;
             case "frequency": FrequencyHz = value.Positive(); break;
-            case "mode": SetMode(value); break;
+            case "mode": Mode = ParseMode(value); break;
             case "earthmodel": EarthModel = Earth.ParseModel(value); break;
             case "year": Year = value.Integer(0, 10_000); break;
             case "%growth": growthPerYear = value.Percent(); break;
@@ -68,6 +70,7 @@ internal sealed class ScriptOptions(double baseHz)
             case "loadmodel": LoadsAreImpedances = value.Choice("powerflow", "admittance") == "admittance"; break;
             case "cktmodel": IsPositiveSequence = value.Choice("multiphase", "positive") == "positive"; break;
             case "controlmode": ControlsAct = value.Choice("off", "static", "event", "time", "multirate") != "off"; break;
+            case "numallociterations": AllocationRounds = value.Integer(0, 1000); break;
             case "voltagebases": BaseKvChoices = Array.FindAll(value.Numbers(), kv => kv > 0); break;
             case "longlinecorrection": return !value.Boolean();
             default: return false;
@@ -76,12 +79,7 @@ internal sealed class ScriptOptions(double baseHz)
         return true;
     }
 
-    // Fault studies and the like are reports on the circuit, so they leave the mode as it is.
-    private void SetMode(Value value)
-    {
-        var mode = value.Choice(
-            "snapshot", "daily", "yearly", "dutycycle", "time", "direct", "dynamic", "harmonic", "faultstudy", "peakday", "autoadd",
-            "m1", "m2", "m3", "mf", "ld1", "ld2");
-        Mode = mode is "snapshot" or "daily" or "yearly" or "dutycycle" ? mode : Mode;
-    }
+    private static string ParseMode(Value value) => value.Choice(
+        "snapshot", "daily", "yearly", "dutycycle", "time", "direct", "dynamic", "harmonic", "faultstudy", "peakday", "autoadd",
+        "m1", "m2", "m3", "mf", "ld1", "ld2");
 }

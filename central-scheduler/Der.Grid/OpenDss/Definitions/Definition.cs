@@ -53,7 +53,7 @@ internal abstract class Definition(Origin origin)
     }
 
     /// <summary>The kvar per kW. A negative power factor gives the two opposite signs.</summary>
-    protected static double KvarPerKw(double powerFactor) => Math.CopySign(Math.Sqrt(1 / (powerFactor * powerFactor) - 1), powerFactor);
+    public static double KvarPerKw(double powerFactor) => Math.CopySign(Math.Sqrt(1 / (powerFactor * powerFactor) - 1), powerFactor);
 
     /// <summary>The voltage across one phase of something rated in kV: line to line, unless it has only one phase.</summary>
     protected static double PhaseVolts(double kv, int phases, bool isDelta) =>
@@ -63,7 +63,7 @@ internal abstract class Definition(Origin origin)
     protected static Complex? NeutralSiemens(Complex ohms) => ohms.Real < 0 ? null : ohms == Complex.Zero ? 1e6 : Complex.One / ohms;
 }
 
-/// <summary>A meter, a protective device or anything else that has no part in a power flow.</summary>
+/// <summary>A monitor, or anything else that has no part in a power flow.</summary>
 internal sealed class InertDefinition(Origin origin) : Definition(origin)
 {
     public override bool Set(string name, Value value, Script script) => true;

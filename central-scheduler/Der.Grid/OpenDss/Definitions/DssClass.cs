@@ -32,7 +32,12 @@ internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin
         new("Transformer", TransformerDefinition.Properties, (origin, options) => new TransformerDefinition(origin, options.BaseHz)),
         new("LoadShape", LoadShapeDefinition.Properties, (origin, _) => new LoadShapeDefinition(origin)),
         new("Load", LoadDefinition.Properties, (origin, _) => new LoadDefinition(origin)),
-        .. "Monitor EnergyMeter Sensor FMonitor Spectrum TCC_Curve GrowthShape PriceShape DynamicExp".Split(' ')
+        new("TShape", LoadShapeDefinition.TemperatureProperties, (origin, _) => new LoadShapeDefinition(origin)),
+        new("Generator", GeneratorDefinition.Properties, (origin, _) => new GeneratorDefinition(origin)),
+        new("PVSystem", SolarDefinition.Properties, (origin, _) => new SolarDefinition(origin)),
+        new("Storage", StorageDefinition.Properties, (origin, _) => new StorageDefinition(origin)),
+        new("EnergyMeter", MeterDefinition.Properties, (origin, _) => new MeterDefinition(origin)),
+        .. "Monitor Sensor FMonitor Spectrum TCC_Curve GrowthShape PriceShape DynamicExp".Split(' ')
             .Select(name => new DssClass(name, null, (origin, _) => new InertDefinition(origin))),
         .. ("Isource VCCS AutoTrans InvControl ExpControl StorageController GenDispatcher UPFC UPFCControl ESPVLControl IndMach012 "
             + "GICsource GICLine GICTransformer VSConverter WindGen Generic5").Split(' ')

@@ -33,6 +33,8 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
         KwAndPowerFactor,
         KwAndKvar,
         KvaAndPowerFactor,
+        TransformerKva,
+        Kwh,
     }
 
     public override bool Set(string name, Value value, Script script)
@@ -64,7 +66,7 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
         allocation.Factor = factor;
         if (allocation.Kva > 0)
         {
-            SetKw(allocation.Kva * factor * Math.Abs(powerFactor));
+            SetKw(allocation.Kva * factor * Math.Abs(powerFactor), Sizing.TransformerKva);
         }
     }
 
@@ -72,7 +74,20 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
     public void SetPeakFactor(double factor)
     {
         billing.PeakFactor = factor;
-        SetKw(billing.Kwh / (24 * billing.Days) * factor);
+        SetKw(billing.Kwh / (24 * billing.Days) * factor, Sizing.Kwh);
+    }
+
+    /// <summary>What AllocateLoads does. A load that is given in kW or kVA stays as it is.</summary>
+    public void ScaleAllocation(double ratio)
+    {
+        if (sizing == Sizing.TransformerKva)
+        {
+            Allocate(allocation.Factor * ratio);
+        }
+        else if (sizing == Sizing.Kwh)
+        {
+            SetPeakFactor(billing.PeakFactor * ratio);
+        }
     }
 
     public override void FinishEdit(Script script)
@@ -97,8 +112,7 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
         var factor = options.LoadGrowth * (status == "variable" ? options.LoadMultiplier : 1);
         var snapshot = new Complex(kw * factor, model is 6 or 7 ? kvar : kvar * factor);
         var shape = status == "fixed" ? null : Shape(assembly);
-        var law = options.LoadsAreImpedances ? new ImpedanceLaw() : Law();
-        AddTo(assembly, law, snapshot, shape is null ? null : Follow(shape, snapshot), NeutralSiemens(neutralOhms));
+        AddTo(assembly, Law(), snapshot, shape is null ? null : Follow(shape, snapshot), NeutralSiemens(neutralOhms));
     }
 
     private Func<TimeSpan, Complex> Follow(LoadShape shape, Complex snapshot)
@@ -150,5 +164,5 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
     }
 
     // The kW follows from the power factor of this moment. One given later changes only the kvar.
-    private void SetKw(double allocatedKw) => (kw, kvar, sizing) = (allocatedKw, allocatedKw * KvarPerKw(powerFactor), Sizing.KwAndPowerFactor);
+    private void SetKw(double allocatedKw, Sizing by) => (kw, kvar, sizing) = (allocatedKw, allocatedKw * KvarPerKw(powerFactor), by);
 }

@@ -11,6 +11,10 @@ internal sealed class LoadShapeDefinition(Origin origin) : Definition(origin)
         qbase pmult pqcsvfile -memorymapping interpolation like
         """);
 
+    /// <summary>Those of a TShape, which holds temperatures.</summary>
+    public static readonly Vocabulary TemperatureProperties =
+        new("npts interval temp hour -mean -stddev csvfile sngfile dblfile sinterval minterval -action like");
+
     private int? points;
     private double intervalHours = 1;
     private double[] active = [];
@@ -33,7 +37,7 @@ internal sealed class LoadShapeDefinition(Origin origin) : Definition(origin)
             case "interval": intervalHours = value.NotNegative(); break;
             case "minterval": intervalHours = value.NotNegative() / 60; break;
             case "sinterval": intervalHours = value.NotNegative() / 3600; break;
-            case "mult" or "pmult": SetValues(script.Files.Numbers(value), reactive); break;
+            case "mult" or "pmult" or "temp": SetValues(script.Files.Numbers(value), reactive); break;
             case "qmult": SetValues(active, script.Files.Numbers(value)); break;
             case "hour": (hours, intervalHours) = (script.Files.Numbers(value), 0); break;
             case "csvfile": SetColumns(script.Files.Columns(value, 0, intervalHours > 0 ? 1 : 2)); break;

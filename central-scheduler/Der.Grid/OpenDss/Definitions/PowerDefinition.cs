@@ -8,7 +8,8 @@ namespace Der.Grid.OpenDss.Definitions;
 /// <summary>What loads, generators, PV systems and storage have in common: a bus, a connection, a rated voltage and shapes.</summary>
 internal abstract class PowerDefinition(Origin origin, double minPu, double maxPu) : ElementDefinition(origin)
 {
-    private (LoadShapeDefinition? Yearly, LoadShapeDefinition? Daily, LoadShapeDefinition? Duty) shapes;
+    private ShapeSet shapes;
+    private double shapeStartHours;
 
     public double Kv { get; set; } = 12.47;
 
@@ -32,28 +33,21 @@ internal abstract class PowerDefinition(Origin origin, double minPu, double maxP
             case "conn": IsDelta = value.IsDelta(); break;
             case "vminpu": MinPu = value.NotNegative(); break;
             case "vmaxpu": MaxPu = value.Positive(); break;
-            case "yearly": shapes.Yearly = script.Shape(value); break;
-            case "daily": shapes.Daily = script.Shape(value); break;
-            case "duty": shapes.Duty = script.Shape(value); break;
+            case "yearly" or "daily" or "duty": shapes = shapes.With(name, script.Shape(value)); break;
+            case "dutystart": shapeStartHours = value.Number(); break;
             default: return false;
         }
 
         return true;
     }
 
-    /// <summary>The shape of the script's mode if it sets one, and otherwise the first it has of yearly, daily and duty.</summary>
-    protected LoadShape? Shape(Assembly assembly) => (assembly.Options.Mode switch
-    {
-        "daily" => shapes.Daily,
-        "dutycycle" => shapes.Duty ?? shapes.Daily,
-        "yearly" => shapes.Yearly ?? shapes.Daily,
-        _ => shapes.Yearly ?? shapes.Daily ?? shapes.Duty,
-    })?.ToShape();
+    protected LoadShape? Shape(Assembly assembly) => shapes.Choose(assembly.Options);
 
     /// <param name="kva">Drawn in a snapshot.</param>
     /// <param name="starSiemens">From the star point to ground.</param>
     protected void AddTo(
-        Assembly assembly, VoltageLaw law, Complex kva, Func<TimeSpan, Complex>? shape, Complex? starSiemens = null)
+        Assembly assembly, VoltageLaw law, Complex kva, Func<TimeSpan, Complex>? shape, Complex? starSiemens = null,
+        VoltageHold? hold = null)
     {
         if (MinPu > MaxPu || !Complex.IsFinite(kva))
         {
@@ -76,11 +70,17 @@ internal abstract class PowerDefinition(Origin origin, double minPu, double maxP
         assembly.Circuit.PowerElements.Add(new PowerElement(Origin, bus, ports)
         {
             RatedVolts = PhaseVolts(Kv, Phases, IsDelta),
-            Law = law,
+            Law = assembly.Options.LoadsAreImpedances ? new ImpedanceLaw() : law,
+            Hold = hold,
             Kva = kva,
             Shape = shape,
             IsLoad = this is LoadDefinition,
         });
+
+        if (shapeStartHours != 0)
+        {
+            assembly.Circuit.SeriesErrors.Add(Origin.Error("dutystart is not supported in a time series"));
+        }
 
         if (starSiemens is { } siemens && !IsDelta && nodes[^1] != Terminal.Ground)
         {

@@ -29,7 +29,7 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
     private (Complex? Positive, Complex? Zero, Complex? Negative) perUnit;
     private bool isIdeal;
     private Complex idealPu = new(1e-6, 0.001);
-    private bool hasShape;
+    private ShapeSet shapes;
 
     private enum Strength
     {
@@ -62,7 +62,7 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
             case "isc1": (shortCircuitAmps.One, givenAs) = (value.Positive(), Strength.Amps); break;
             case "model": isIdeal = value.Choice("thevenin", "ideal") == "ideal"; break;
             case "puzideal": idealPu = value.Pair(); break;
-            case "yearly" or "daily" or "duty": hasShape = script.Shape(value) is not null; break;
+            case "yearly" or "daily" or "duty": shapes = shapes.With(name, script.Shape(value)); break;
             default: return SetImpedance(name, value);
         }
 
@@ -101,20 +101,30 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
     {
         var circuit = assembly.Circuit;
         Check(assembly);
-        var ohms = isIdeal ? ComplexMatrix.Diagonal(Phases, idealPu * BaseOhms) : ComplexMatrix.FromSequence(Phases, positiveOhms, zeroOhms);
-        var atFrequency = ComplexMatrix.Create(Phases, (i, j) => new Complex(ohms[i, j].Real, ohms[i, j].Imaginary * circuit.FrequencyHz / baseHz));
-        var siemens = atFrequency.Inverse() ?? throw new DssException("its impedance is zero; give it a small one, such as x1=0.0001 x0=0.0001");
-
+        var siemens = Siemens(circuit.FrequencyHz / baseHz);
         var bus = Bus1 ?? new BusReference("sourcebus", []);
         var nominalVolts = 1000 * kv / (Phases == 1 ? 1 : 2 * Math.Sin(Math.PI / Phases));
         var (live, star) = (bus.Attach(circuit, Phases, Phases), (Bus2 ?? bus.Grounded).Attach(circuit, Phases, Phases));
         assembly.Add(this, new Source(Origin, live, star, siemens)
         {
             NominalVolts = nominalVolts,
+            Shape = shapes.Choose(assembly.Options) is { } shape ? time => shape.At(time).Real / (shape.IsActual ? kv * voltagePu : 1) : null,
             Volts = [.. Enumerable.Range(0, Phases).Select(phase => Complex.FromPolarCoordinates(
                 nominalVolts * voltagePu, double.DegreesToRadians(angleDegrees - rotation * phase * 360.0 / Phases)))],
             OpenConductors = OpenConductors(Phases),
         });
+    }
+
+    // Inverting the two modes apart keeps its precision when a huge x0 stands for a source without a ground.
+    private ComplexMatrix Siemens(double frequencyRatio)
+    {
+        var (positive, zero) = isIdeal ? (idealPu * BaseOhms, idealPu * BaseOhms) : (positiveOhms, zeroOhms);
+        var between = Complex.One / AtFrequency(positive);
+        var common = Complex.One / AtFrequency(Phases == 3 ? zero : positive + Phases * (zero - positive) / 3);
+        var siemens = ComplexMatrix.Create(Phases, (i, j) => (common - between) / Phases + (i == j ? between : 0));
+        return siemens.IsFinite ? siemens : throw new DssException("its impedance is zero; give it a small one, such as x1=0.0001 x0=0.0001");
+
+        Complex AtFrequency(Complex ohms) => new(ohms.Real, ohms.Imaginary * frequencyRatio);
     }
 
     private void Check(Assembly assembly)
@@ -133,11 +143,6 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
         if (negativeOhms is { } negative && (negative - positiveOhms).Magnitude > 1e-9 * positiveOhms.Magnitude && !isIdeal)
         {
             throw DssException.Unsupported("a z2 that differs from z1");
-        }
-
-        if (hasShape)
-        {
-            assembly.Circuit.Warnings.Add(Origin.Error("its shape is not followed: a time series keeps the source at its pu"));
         }
     }
 

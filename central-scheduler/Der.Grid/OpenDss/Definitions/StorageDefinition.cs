@@ -1,0 +1,89 @@
+using Der.Grid.Elements;
+using Der.Grid.OpenDss.Syntax;
+
+namespace Der.Grid.OpenDss.Definitions;
+
+/// <summary>A store in the state that the script leaves it in. Its charge is not followed over time.</summary>
+internal sealed class StorageDefinition(Origin origin) : InverterDefinition(origin, new Inverter(Kva: 25, CutIn: 0, CutOut: 0))
+{
+    public static readonly Vocabulary Properties = new("""
+        phases bus1 kv conn kw kvar pf kva %cutin %cutout effcurve varfollowinverter kvarmax kvarmaxabs wattpriority pfpriority
+        %pminnovars %pminkvarmax kwrated %kwrated kwhrated kwhstored %stored %reserve state %discharge %charge -%effcharge
+        -%effdischarge %idlingkw -%idlingkvar -%r -%x model vminpu vmaxpu balanced limitcurrent yearly daily duty dispmode
+        dischargetrigger chargetrigger -timechargetrig -class -dynadll -dynadata -usermodel -userdata -debugtrace -kvdc -kp -pitol
+        -safevoltage -safemode -dynamiceq -dynout controlmode -amplimit -amplimitgain -spectrum -basefreq enabled like
+        """);
+
+    private double ratedKw = 25;
+    private double ratedKwh = 50;
+    private double storedKwh = 50;
+    private double reserveShare = 0.2;
+    private (double Discharge, double Charge, double Idle, double Most) kwShares = (1, 1, 0.01, 1);
+    private string state = "idling";
+    private string dispatch = "default";
+    private (double Discharge, double Charge) triggers;
+    private bool hasOwnKva;
+
+    public override bool Set(string name, Value value, Script script)
+    {
+        hasOwnKva |= name == "kva";
+        switch (name)
+        {
+            case "kw": SetKw(value.Number()); break;
+            case "kwrated":
+                ratedKw = value.Positive();
+                Inverter = hasOwnKva ? Inverter : Inverter with { Kva = ratedKw };
+                break;
+            case "kwhrated": storedKwh = ratedKwh = value.NotNegative(); break;
+            case "kwhstored": storedKwh = value.NotNegative(); break;
+            case "%stored": storedKwh = value.Percent() * ratedKwh; break;
+            case "%reserve": reserveShare = value.Percent(); break;
+            case "%kwrated": kwShares.Most = Math.Abs(value.Percent()); break;
+            case "%discharge": kwShares.Discharge = value.Percent(); break;
+            case "%charge": kwShares.Charge = value.Percent(); break;
+            case "%idlingkw": kwShares.Idle = value.Percent(); break;
+            case "state": state = value.Choice("idling", "idle", "charging", "charge", "discharging", "discharge"); break;
+            case "dispmode": dispatch = value.Choice("default", "follow", "external", "loadlevel", "price"); break;
+            case "dischargetrigger": triggers.Discharge = value.Number(); break;
+            case "chargetrigger": triggers.Charge = value.Number(); break;
+            default: return base.Set(name, value, script);
+        }
+
+        return true;
+    }
+
+    public override void Build(Assembly assembly)
+    {
+        var hasTriggers = triggers != (0, 0) && dispatch != "external";
+        if (hasTriggers && dispatch is "loadlevel" or "price")
+        {
+            throw DssException.Unsupported($"dispmode={dispatch}");
+        }
+
+        var kw = Math.Clamp(WantedKw(), -kwShares.Most * ratedKw, kwShares.Most * ratedKw);
+        var isRunning = Math.Abs(kw) >= Inverter.CutOut * Inverter.Kva;
+        if (kw != 0 || ((hasTriggers || dispatch == "follow") && Shape(assembly) is not null))
+        {
+            assembly.Circuit.SeriesErrors.Add(Origin.Error("storage that charges or discharges is not supported in a time series"));
+        }
+
+        var idleKw = kwShares.Idle * ratedKw;
+        kw = kw != 0 && isRunning ? kw : -idleKw / Efficiency()(idleKw / Inverter.Kva);
+        AddTo(assembly, Law(), -Inverter.Output(kw, ratedKw, isRunning), shape: null);
+    }
+
+    private double WantedKw() => state[0] switch
+    {
+        'd' when storedKwh > reserveShare * ratedKwh => ratedKw * (dispatch == "follow" ? 1 : kwShares.Discharge),
+        'c' when storedKwh < ratedKwh => -ratedKw * kwShares.Charge,
+        _ => 0,
+    };
+
+    // It is kept as a share, so a rating that comes later scales it.
+    private void SetKw(double kw)
+    {
+        state = kw > 0 ? "discharging" : kw < 0 ? "charging" : "idling";
+        kwShares.Discharge = kw > 0 ? kw / ratedKw : kwShares.Discharge;
+        kwShares.Charge = kw < 0 ? -kw / ratedKw : kwShares.Charge;
+    }
+}
