@@ -10,6 +10,9 @@ internal static class TestFeeders
     /// <summary>The village, or a shared feeder by the path of its master file.</summary>
     public static Feeder Named(string name) => name == "village" ? Village : FeederFile.Read(Reference.PathOf(name));
 
+    /// <summary>A shared feeder with further commands after its master file.</summary>
+    public static Feeder Edited(string name, string commands) => Parse($"Redirect \"{Reference.PathOf(name)}\"\n{commands}");
+
     public static Feeder Parse(string script)
     {
         using var folder = new ScratchFolder();

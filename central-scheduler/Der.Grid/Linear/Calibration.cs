@@ -43,6 +43,8 @@ internal sealed class Calibration
             for (var node = 0; node < series.Length; node++)
             {
                 ref var fitted = ref series[node];
+                fitted.MinPu?[interval] = layout.Slopes.MinVoltagePu;
+                fitted.MaxPu?[interval] = layout.Slopes.MaxVoltagePu;
                 Put(ref fitted.ImportKw, interval, Math.Max(0, headroom.ImportKw[node][lane] + flowKw[node]), double.PositiveInfinity);
                 Put(ref fitted.ExportKw, interval, Math.Max(0, headroom.ExportKw[node][lane] - flowKw[node]), double.PositiveInfinity);
                 if (layout.Voltages[node] is { } voltage)
@@ -56,7 +58,7 @@ internal sealed class Calibration
         {
             if (layout.Voltages[node] is { Folded.Length: > 0 } voltage)
             {
-                FitBand(ref series[node], voltage, firstInterval, count, watched);
+                FitBand(node, voltage, firstInterval, count, watched);
             }
         }
     }
@@ -71,11 +73,12 @@ internal sealed class Calibration
         MaxVoltagePu = series[index].MaxPu is { } most ? (Series)most : node.MaxVoltagePu,
     })];
 
-    // A folded bus is safe while it lies between the two ends of its branch. By as much as it does not, the band narrows.
-    private void FitBand(ref NodeSeries fitted, NodeVoltage voltage, int firstInterval, int count, ReadOnlySpan<Lanes> watched)
+    // A folded bus is safe while it lies between the two ends of its branch. By as much as it strays beyond one of them, that
+    // end's band narrows.
+    private void FitBand(int node, NodeVoltage voltage, int firstInterval, int count, ReadOnlySpan<Lanes> watched)
     {
         var (own, above) = (watched[voltage.Own], watched[voltage.Above]);
-        var (lowerEnd, upperEnd) = (Vector.Min(own, above), Vector.Max(own, above));
+        var (lowerEnd, upperEnd) = (Vector.MinNative(own, above), Vector.MaxNative(own, above));
         var (lowest, highest) = (lowerEnd, upperEnd);
         foreach (var watch in voltage.Folded)
         {
@@ -85,9 +88,19 @@ internal sealed class Calibration
         var (least, most) = (layout.Slopes.MinVoltagePu, layout.Slopes.MaxVoltagePu);
         for (var lane = 0; lane < count; lane++)
         {
-            var (below, beyond) = (lowerEnd[lane] - lowest[lane], highest[lane] - upperEnd[lane]);
-            Put(ref fitted.MinPu, firstInterval + lane, below > NegligiblePu ? least + below : least, least);
-            Put(ref fitted.MaxPu, firstInterval + lane, beyond > NegligiblePu ? most - beyond : most, most);
+            var interval = firstInterval + lane;
+            var (lowerNode, upperNode) = own[lane] <= above[lane] ? (node, voltage.NodeAbove) : (voltage.NodeAbove, node);
+            if (lowerEnd[lane] - lowest[lane] is > NegligiblePu and var below)
+            {
+                ref var limits = ref series[lowerNode].MinPu;
+                Put(ref limits, interval, Math.Max(least + below, limits?[interval] ?? least), least);
+            }
+
+            if (highest[lane] - upperEnd[lane] is > NegligiblePu and var beyond)
+            {
+                ref var limits = ref series[upperNode].MaxPu;
+                Put(ref limits, interval, Math.Min(most - beyond, limits?[interval] ?? most), most);
+            }
         }
     }
 
@@ -104,7 +117,7 @@ internal sealed class Calibration
     }
 
     /// <summary>The watches of a node's own voltage, of the node above it, and of the folded buses it stands for.</summary>
-    internal sealed record NodeVoltage(int Own, int Above, int[] Folded);
+    internal sealed record NodeVoltage(int Own, int Above, int NodeAbove, int[] Folded);
 
     /// <summary>What all calibrations of one feeder share.</summary>
     internal sealed class Layout
@@ -125,7 +138,7 @@ internal sealed class Calibration
                 if (tree.NodeOfGauge[watch] is { } node)
                 {
                     var above = tree.KeptAbove(watch) is { } kept && kept < feeder.Gauges.WatchedVoltages ? kept : watch;
-                    Voltages[node] = new NodeVoltage(watch, above, [.. folded[node]]);
+                    Voltages[node] = new NodeVoltage(watch, above, tree.NodeOfGauge[above] ?? node, [.. folded[node]]);
                 }
             }
         }

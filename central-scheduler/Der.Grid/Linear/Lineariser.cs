@@ -27,6 +27,7 @@ public sealed class Lineariser
     private readonly PowerFlow flow;
     private readonly NodeShare[][] shares;
     private readonly Calibration.Layout layout;
+    private readonly int[][] nodesOfWatch;
 
     public Lineariser(Feeder feeder, GridLimits limits)
     {
@@ -39,13 +40,14 @@ public sealed class Lineariser
         shares = [.. feeder.Connections.Select(connection => Array.ConvertAll(
             connection.Gauges, gauge => new NodeShare(tree.NodeOfGauge[gauge].GetValueOrDefault(), 1.0 / connection.Gauges.Length)))];
         layout = new Calibration.Layout(feeder, tree, limits, shares);
+        nodesOfWatch = [.. tree.NodesOfWatch.Select(WithBothEnds)];
     }
 
     /// <summary>One node, or two with half each for a load between two phases.</summary>
     public IReadOnlyList<NodeShare> NodesOf(int connection) => shares[connection];
 
     /// <summary>The nodes whose limits stand for one of the feeder's watches. None if no load has a bearing on it.</summary>
-    public IReadOnlyList<int> NodesWatching(int watch) => tree.NodesOfWatch[watch];
+    public IReadOnlyList<int> NodesWatching(int watch) => nodesOfWatch[watch];
 
     /// <summary>
     /// Taps and capacitors start from the model's positions on every call. The limits are not relaxed where the base load
@@ -80,6 +82,11 @@ public sealed class Lineariser
 
         return collapsed.Count > 0;
     }
+
+    // A bus that is folded into a branch is guarded by the nodes at both ends of it.
+    private int[] WithBothEnds(int[] nodes, int watch) => watch < feeder.Gauges.WatchedVoltages && tree.NodeOfGauge[watch] is null
+        ? [.. nodes.Union(nodes.Select(node => layout.Voltages[node]?.NodeAbove ?? node))]
+        : nodes;
 
     private ConnectionPowers Sum(ConnectionPowers baseLoad, ConnectionPowers? devices)
     {

@@ -97,6 +97,7 @@ internal sealed class OpenDssReader
         }
 
         var circuit = new Assembly(interpreter.Script, origin, errors).Circuit;
-        return HasErrors ? throw new InputException([.. errors.Distinct()]) : new Feeder(circuit);
+        var byPlace = errors.Distinct().GroupBy(error => error.File).SelectMany(file => file.OrderBy(error => error.Line));
+        return HasErrors ? throw new InputException([.. byPlace]) : new Feeder(circuit);
     }
 }
