@@ -14,6 +14,23 @@ public sealed record HomeLimits : IMessage, IHasRules
     [Length(0, 100)]
     public required IReadOnlyList<PowerLimit> Limits { get; init; }
 
+    [Description("The capacity that the home has bought. Absent if it has none.")]
+    public Subscription? Subscription { get; init; }
+
+    [Description("The text of the home's tariff file, from which it works out its worthwhile peak and its bill.")]
+    [Length(1, Bounds.MaxTariffLength)]
+    public string? Tariff { get; init; }
+
+    [Description("After a limit or a blackout ends, each home waits its own share of this time before it takes more.")]
+    [Range(0, 3600.0)]
+    public int? SpreadSeconds { get; init; }
+
+    [Description("What holds while the home cannot hear the DSO. If absent, only the limits that it already has.")]
+    public OfflineRule? Offline { get; init; }
+
+    [Description("Someone in the home depends on power, so it is never disconnected.")]
+    public bool Protected { get; init; }
+
     string? IHasRules.FindFault() => FieldRules.FindRepeatedId(Limits.Select(limit => limit.Id));
 }
 
@@ -56,7 +73,22 @@ public sealed record PowerLimit : IHasRules
     [Description("If absent, the limit holds until a newer document drops it.")]
     public DateTimeOffset? End { get; init; }
 
+    [Description("Narrows a limit on controllable devices to those with these ids, as section 14a EnWG needs.")]
+    [Length(1, Bounds.MaxDevices)]
+    public IReadOnlyList<string>? Devices { get; init; }
+
+    [Description("Going over costs money and is not forbidden, as under a financial subscription.")]
+    public bool Priced { get; init; }
+
     public bool IsInForceAt(DateTimeOffset time) => Start <= time && (End is null || time < End);
 
-    string? IHasRules.FindFault() => End <= Start ? "end must be after start." : null;
+    string? IHasRules.FindFault()
+    {
+        if (End <= Start)
+        {
+            return "end must be after start.";
+        }
+
+        return Devices is not null && Covers != LimitScope.Controllable ? "devices needs covers to be controllable." : null;
+    }
 }

@@ -27,6 +27,22 @@ public sealed record HomeReport : IMessage, IHasRules
     [Length(0, Bounds.MaxReadings)]
     public IReadOnlyList<Reading> Readings { get; init; } = [];
 
+    [Description("Every device with a known rating, in use or not. The floor of section 14a EnWG follows from these.")]
+    [Length(0, Bounds.MaxDevices)]
+    public IReadOnlyList<InstalledDevice> Installed { get; init; } = [];
+
+    [Description("What has given way since the last report.")]
+    [Length(0, Bounds.MaxAlarms)]
+    public IReadOnlyList<Curtailment> Curtailed { get; init; } = [];
+
+    [Description("Everything that is wrong now. An alarm that is no longer listed has ended.")]
+    [Length(0, Bounds.MaxAlarms)]
+    public IReadOnlyList<Alarm> Alarms { get; init; } = [];
+
+    [Description("Drawn at random when the agent starts. Two values that take turns show two agents with one identity.")]
+    [Id]
+    public string? Instance { get; init; }
+
     string? IHasRules.FindFault() => Readings.Any(reading => reading.Start > At)
         ? "a reading starts after the time of the report."
         : FieldRules.FindRepeatedId(Devices.Select(device => device.Id));

@@ -27,6 +27,13 @@ public sealed record Reading : IHasRules
     [Range(0, Bounds.MaxKwh)]
     public double? PvKwh { get; init; }
 
+    [Description("Drawn by the devices that a limit in force names. Absent if none does.")]
+    [Range(0, Bounds.MaxKwh)]
+    public double? NamedDevicesKwh { get; init; }
+
+    [Description("Part of the period was not measured, and was filled in. A measured reading of the period replaces this one.")]
+    public bool Estimated { get; init; }
+
     /// <summary>The start of the period that holds <paramref name="time"/>.</summary>
     public static DateTimeOffset PeriodOf(DateTimeOffset time) =>
         new(time.UtcTicks - (time.UtcTicks % Period.Ticks), TimeSpan.Zero);

@@ -8,6 +8,8 @@ public static class Bounds
     public const int MaxIntervals = 400;
     public const int MaxReadings = 288;
     public const int MaxReasonLength = 500;
+    public const int MaxTariffLength = 32 * 1024;
+    public const int MaxAlarms = 200;
 
     /// <summary>Zones, homes, devices, limits and measuring points are named like this.</summary>
     public const string IdPattern = "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$";
