@@ -14,13 +14,12 @@ internal sealed class Connection : IDisposable
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(30);
 
-    private readonly IMqttClient client;
+    private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource<MqttClientDisconnectedEventArgs> ended =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Connection(IMqttClient client, Func<Packet, Task> receive)
+    public Connection(Func<Packet, Task> receive)
     {
-        this.client = client;
         client.ApplicationMessageReceivedAsync += received =>
         {
             var message = received.ApplicationMessage;

@@ -4,31 +4,17 @@ using MQTTnet;
 namespace Der.Link;
 
 /// <summary>An MQTT 5 client that keeps connecting and subscribing. It queues nothing while the broker is away.</summary>
-public sealed class MqttLink
+public sealed class MqttLink(LinkSettings settings, ILogger logger)
 {
     private const int BriefConnectionsOfAClash = 4;
 
     private static readonly TimeSpan FarewellTimeout = TimeSpan.FromSeconds(2);
 
-    private readonly LinkSettings settings;
-    private readonly ILogger logger;
-    private readonly Func<IMqttClient> createClient;
-    private readonly Backoff backoff;
+    private readonly Backoff backoff = new(settings.Retry, Random.Shared);
     private readonly List<(string Filter, Func<Packet, CancellationToken, Task> Handle)> subscriptions = [];
     private volatile Connection? current;
     private string? loggedFailure;
     private int hasLoggedRefusal;
-
-    public MqttLink(LinkSettings settings, ILogger logger)
-        : this(settings, logger, new MqttClientFactory().CreateMqttClient, Random.Shared)
-    {
-    }
-
-    internal MqttLink(LinkSettings settings, ILogger logger, Func<IMqttClient> createClient, Random random)
-    {
-        (this.settings, this.logger, this.createClient) = (settings, logger, createClient);
-        backoff = new Backoff(settings.Retry, random);
-    }
 
     /// <summary>Raised on every connection, once it is subscribed. The broker may have lost all that it knew.</summary>
     public event Action? Connected;
@@ -66,7 +52,7 @@ public sealed class MqttLink
     {
         // Retained messages arrive with the subscription, and must wait until their handlers are able to answer.
         var announced = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        using var connection = new Connection(createClient(), async packet =>
+        using var connection = new Connection(async packet =>
         {
             await announced.Task;
             await DispatchAsync(packet, stop);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Der.Input;
+using Der.Simulator.Demo;
 using Der.Simulator.Run;
 
 namespace Der.Simulator;
@@ -9,6 +10,7 @@ internal static class SimulatorCommand
     public static Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Runs Der's agents and scheduler against simulated homes on a simulated feeder.");
+        root.Add(DemoCommand.Create());
         root.Add(RunCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);
     }

@@ -43,7 +43,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             .WithMaxPendingMessagesPerClient(MaxQueuedMessages)
             .Build();
 
-        server = new MqttServerFactory().CreateMqttServer(options);
+        server = new MqttServerFactory().CreateMqttServer(options, [new NamingListener()]);
         server.ValidatingConnectionAsync += CheckConnectionAsync;
         server.InterceptingSubscriptionAsync += CheckSubscription;
         server.InterceptingPublishAsync += CheckMessage;
@@ -88,7 +88,8 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     private async Task CheckConnectionAsync(ValidatingConnectionEventArgs client)
     {
         var isLocal = client.RemoteEndPoint is IPEndPoint remote && IPAddress.IsLoopback(remote.Address);
-        var rules = new AccessRules(client.ClientId ?? "", isLocal);
+        client.AssignedClientIdentifier = string.IsNullOrEmpty(client.ClientId) ? NamingListener.NewClientId() : null;
+        var rules = new AccessRules(client.AssignedClientIdentifier ?? client.ClientId, isLocal);
         var zones = rules.IsServer ? null : await homesByZone.Task;
         var refusal = rules switch
         {

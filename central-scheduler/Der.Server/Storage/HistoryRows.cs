@@ -34,8 +34,8 @@ internal static class HistoryRows
             .Select(field => (parts[1], hour.AddMinutes(int.Parse(field.Key, CultureInfo.InvariantCulture)), field.Value));
     }
 
-    public static BsonValue Write(Reading reading) =>
-        new BsonArray(reading.ImportKwh, reading.ExportKwh, reading.UncontrolledKwh, reading.PvKwh ?? BsonValue.Null);
+    public static BsonValue Write(Reading reading) => new BsonArray(
+        reading.ImportKwh, reading.ExportKwh, reading.UncontrolledKwh, reading.PvKwh is { } kwh ? new BsonValue(kwh) : BsonValue.Null);
 
     public static Reading ReadReading(DateTimeOffset start, BsonValue value) => new()
     {

@@ -1,0 +1,82 @@
+using System.CommandLine;
+using Der.Hosting.Running;
+using Spectre.Console;
+
+namespace Der.Simulator.Demo;
+
+internal static class DemoCommand
+{
+    private const string Description = """
+        Watch a village through a winter's night: the real server and an agent in every home, over MQTT on loopback.
+        Example: der-sim demo
+        """;
+
+    public static Command Create()
+    {
+        var hours = WholeNumber("--hours", "How many hours to simulate, from 15:00", usual: 18, min: 1, max: 168);
+        var seconds = WholeNumber("--seconds", "How long to take over them; 0 is as fast as it can", usual: 50, min: 0, max: 604_800);
+        var seed = WholeNumber("--seed", "Picks the households and the weather", usual: 1, min: 0, max: int.MaxValue);
+        var command = new Command("demo", Description) { hours, seconds, seed };
+        command.SetAction(async (parsed, stop) =>
+        {
+            var settings = new DemoSettings(parsed.GetValue(hours), TimeSpan.FromSeconds(parsed.GetValue(seconds)), parsed.GetValue(seed));
+            using var signals = new StopSignals(stop);
+            await RunAsync(settings, parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error, signals.Token);
+        });
+
+        return command;
+    }
+
+    private static async Task RunAsync(DemoSettings settings, TextWriter output, TextWriter error, CancellationToken stop)
+    {
+        await error.WriteLineAsync("Starting the server and the agents...");
+        await using var demo = await DemoRun.StartAsync(settings, stop);
+        try
+        {
+            if (TerminalBehind(output) is { } terminal)
+            {
+                await LiveView.ShowAsync(terminal, demo, stop);
+            }
+            else
+            {
+                await PlainView.ShowAsync(output, demo, stop);
+            }
+        }
+        finally
+        {
+            DemoSummary.Write(demo.Frame, output);
+            foreach (var warning in demo.Warnings)
+            {
+                await error.WriteLineAsync(warning);
+            }
+        }
+    }
+
+    private static IAnsiConsole? TerminalBehind(TextWriter output)
+    {
+        if (output != Console.Out || Console.IsOutputRedirected)
+        {
+            return null;
+        }
+
+        var profile = AnsiConsole.Profile;
+        var isFit = profile.Capabilities.Ansi && profile.Width >= LiveView.LeastWidth && profile.Height >= LiveView.LeastHeight;
+        return isFit && Environment.GetEnvironmentVariable("TERM") != "dumb" ? AnsiConsole.Console : null;
+    }
+
+    private static Option<int> WholeNumber(string name, string description, int usual, int min, int max) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        DefaultValueFactory = _ => usual,
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, out var number) || number < min || number > max)
+            {
+                result.AddError($"{name} must be a whole number from {min} to {max}.");
+            }
+
+            return number;
+        },
+    };
+}

@@ -1,0 +1,110 @@
+using System.Diagnostics;
+using Der.Grid;
+using Der.Grid.Model;
+using Der.Simulator.Outdoors;
+
+namespace Der.Simulator.Demo;
+
+/// <summary>Ties the village to the running system, a minute at a time, at the pace that was asked for.</summary>
+internal sealed class DemoRun : IAsyncDisposable
+{
+    private const string FeederResources = "village/";
+    private const int MinutesPerForecast = 180;
+
+    private static readonly DateTimeOffset Start = Climate.Of(Season.Winter).FirstNoon.AddHours(3);
+
+    private readonly DemoSettings settings;
+    private readonly DirectoryInfo folder;
+    private readonly TwinVillages villages;
+    private readonly LiveSystem system;
+    private readonly WarningLog log;
+
+    private DemoRun(DemoSettings settings, DirectoryInfo folder, TwinVillages villages, LiveSystem system, WarningLog log) =>
+        (this.settings, this.folder, this.villages, this.system, this.log) = (settings, folder, villages, system, log);
+
+    public IReadOnlyList<string> Warnings => log.Lines;
+
+    public DemoFrame Frame => new()
+    {
+        Broker = system.Broker,
+        Homes = villages.Scheduled.Homes.Count,
+        Start = Start,
+        End = Start.AddHours(settings.Hours),
+        Now = villages.Scheduled.Now,
+        OutdoorC = villages.Scheduled.Weather.At(villages.Scheduled.Now).OutdoorC,
+        Uncontrolled = villages.UncontrolledOutcome,
+        Scheduled = villages.ScheduledOutcome,
+        Cars = villages.Cars,
+        Traffic = system.Traffic,
+    };
+
+    public static async Task<DemoRun> StartAsync(DemoSettings settings, CancellationToken token)
+    {
+        var folder = Directory.CreateTempSubdirectory("der-demo-");
+        try
+        {
+            var feeder = ReadFeeder(folder);
+            var villages = await TwinVillages.SettleInAsync(feeder, settings.Seed, Start, token);
+            var log = new WarningLog();
+            var system = await LiveSystem.StartAsync(feeder, villages, folder.FullName, settings.OutsideBroker, log, token);
+            return new DemoRun(settings, folder, villages, system, log);
+        }
+        catch
+        {
+            folder.Delete(recursive: true);
+            throw;
+        }
+    }
+
+    /// <param name="minutePassed">Is told the simulated time.</param>
+    public async Task RunAsync(Action<DateTimeOffset> minutePassed, CancellationToken token)
+    {
+        var minutes = settings.Hours * 60;
+        var realTime = Stopwatch.StartNew();
+        for (var minute = 0; minute < minutes; minute++)
+        {
+            if (minute % MinutesPerForecast == 0)
+            {
+                await system.PublishAsync("sky", villages.Scheduled.Weather.Forecast(villages.Scheduled.Now), token);
+            }
+
+            await system.LetServerPlanAsync(token);
+            villages.PassMinute();
+            if (villages.Measurement is { } measurement)
+            {
+                await system.PublishAsync("head", measurement, token);
+            }
+
+            await system.LetAgentsStepAsync(token);
+            minutePassed(villages.Scheduled.Now);
+
+            var lead = (settings.Duration * (minute + 1) / minutes) - realTime.Elapsed;
+            await Task.Delay(lead > TimeSpan.Zero ? lead : TimeSpan.Zero, token);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            await system.DisposeAsync();
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static Feeder ReadFeeder(DirectoryInfo folder)
+    {
+        var assembly = typeof(DemoRun).Assembly;
+        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(FeederResources, StringComparison.Ordinal)))
+        {
+            using var resource = assembly.GetManifestResourceStream(name);
+            using var file = File.Create(Path.Combine(folder.FullName, name[FeederResources.Length..]));
+            resource?.CopyTo(file);
+        }
+
+        return FeederFile.Read(Path.Combine(folder.FullName, "Master.dss"));
+    }
+}
