@@ -89,8 +89,8 @@ public sealed class MqttLink(LinkSettings settings, ILogger logger)
         }
 
         (current, loggedFailure, hasLoggedRefusal) = (connection, null, 0);
-        logger.Connected(settings.Broker, settings.ClientId);
         Connected?.Invoke();
+        logger.Connected(settings.Broker, settings.ClientId);
     }
 
     private async Task SayFarewellAsync(Connection connection)

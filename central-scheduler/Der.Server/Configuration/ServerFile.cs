@@ -71,7 +71,7 @@ public static class ServerFile
         }
 
         var address = options.Listen.Address;
-        if (mqtt?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !IPAddress.TryParse(text, out address))
+        if (mqtt?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !TryParseAddress(text, out address))
         {
             mqtt.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
         }
@@ -79,4 +79,8 @@ public static class ServerFile
         var port = mqtt?.OptionalWholeNumber("port", 0, IPEndPoint.MaxPort) ?? options.Listen.Port;
         return options with { Listen = new IPEndPoint(address ?? IPAddress.Loopback, port) };
     }
+
+    // The framework also takes a bare number for an address, and a stray 0 would open the broker to the network.
+    private static bool TryParseAddress(string text, out IPAddress? address) =>
+        IPAddress.TryParse(text, out address) && (text.Contains(':') || address.ToString() == text);
 }

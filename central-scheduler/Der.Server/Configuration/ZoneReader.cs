@@ -55,7 +55,12 @@ internal sealed class ZoneReader(Document document)
     private static List<HomeSite> ReadHomes(Fields zone, LoadNames loads)
     {
         var ids = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        var homes = zone.OptionalList("homes").Select(item => item.AsObject());
+        var homes = zone.OptionalList("homes").Select(item => item.AsObject()).ToList();
+        if (homes.Count == 0 && zone.Optional("homes") is { } empty && zone.IsSound("homes"))
+        {
+            empty.Report("must hold at least one home; leave it out to make every load a home");
+        }
+
         return [.. homes.Select(home => new HomeSite(home.Id("id", ids), loads.Read(home.Required("load"))))];
     }
 

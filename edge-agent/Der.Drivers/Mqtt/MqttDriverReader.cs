@@ -11,6 +11,7 @@ internal sealed class MqttDriverReader
 {
     private const double DaySeconds = 86_400;
     private const int MaxTopicLength = 1000;
+    private const string Absent = "";
 
     // Plugs and thermometers mostly report on change, and otherwise every few minutes.
     private const double MeterStaleSeconds = 30;
@@ -19,6 +20,7 @@ internal sealed class MqttDriverReader
     private const double NeverStale = 0;
 
     private readonly TimeProvider time;
+    private readonly Dictionary<string, (string Name, bool IsCommand)> topics = [];
 
     public MqttDriverReader(Fields root, string homeId, TimeProvider time, ILogger logger)
     {
@@ -63,10 +65,22 @@ internal sealed class MqttDriverReader
         return given.FirstOrDefault();
     }
 
-    /// <summary>A field that is a topic, or an object with a <c>topic</c> and details.</summary>
-    private static (string Topic, Fields? Details) ReadTopic(Fields fields, string name)
+    /// <summary>Reports it if none is given, and then returns a name that reads as absent.</summary>
+    private static string RequiredOneOf(Fields fields, params string[] names)
     {
-        var value = fields.Required(name);
+        var name = OneOf(fields, names);
+        if (name is null)
+        {
+            fields.Report($"needs {string.Join(", ", names[..^1])} or {names[^1]}");
+        }
+
+        return name ?? Absent;
+    }
+
+    /// <summary>A field that is a topic, or an object with a <c>topic</c> and details.</summary>
+    private (string Topic, Fields? Details) ReadTopic(Fields fields, string name, bool isCommand)
+    {
+        var value = name == Absent ? null : fields.Required(name);
         var details = value?.IsObject == true ? value.Value.AsObject() : null;
         var topicValue = details is null ? value : details.Required("topic");
         var topic = topicValue?.AsText() ?? "";
@@ -74,13 +88,18 @@ internal sealed class MqttDriverReader
         {
             topicValue?.Report($"must be one topic of at most {MaxTopicLength} characters, with no + or # or control characters");
         }
+        else if (topic.Length > 0 && !topics.TryAdd(topic, (name, isCommand)) && (isCommand || topics[topic].IsCommand))
+        {
+            // Two devices would undo each other's commands, or a command would be read back as a measurement.
+            topicValue?.Report($"is also used by an earlier {topics[topic].Name}; a command needs a topic of its own");
+        }
 
         return (topic, details);
     }
 
     private Sensor<double> ReadPower(Fields fields, string owner, double staleSeconds)
     {
-        var name = OneOf(fields, "powerW", "powerKw") ?? "powerW";
+        var name = RequiredOneOf(fields, "powerW", "powerKw");
         var unitKw = name == "powerW" ? 0.001 : 1;
         return ReadNumber(fields, owner, name, staleSeconds, -Protocol.Bounds.MaxKw, Protocol.Bounds.MaxKw, unitKw);
     }
@@ -98,6 +117,11 @@ internal sealed class MqttDriverReader
         return ReadSensor<double>(fields, owner, name, staleSeconds, details =>
         {
             var factor = unit * (details?.OptionalNumber("scale", Bounds.Any) ?? 1);
+            if (factor == 0)
+            {
+                details?.Report("scale", "must not be zero");
+            }
+
             return text => Payloads.AsNumber(text) * factor is { } value && value >= min && value <= max ? value : null;
         });
     }
@@ -106,7 +130,7 @@ internal sealed class MqttDriverReader
         Fields fields, string owner, string name, double staleSeconds, Func<Fields?, Func<string, T?>> readParser)
         where T : struct
     {
-        var (topic, details) = ReadTopic(fields, name);
+        var (topic, details) = ReadTopic(fields, name, isCommand: false);
         var staleAfter = Period(details?.OptionalNumber("staleSeconds", Bounds.Between(0, DaySeconds)) ?? staleSeconds);
         var source = new SensorSource($"{owner}'s {name}", topic, details?.OptionalText("field"), staleAfter);
         var sensor = new Sensor<T>(source, readParser(details), time) { IsOptional = name == "deadline" };
@@ -116,20 +140,20 @@ internal sealed class MqttDriverReader
 
     private SwitchCommand ReadSwitch(Fields fields)
     {
-        var (topic, details) = ReadTopic(fields, "switch");
+        var (topic, details) = ReadTopic(fields, "switch", isCommand: true);
         var on = details?.OptionalText("on") ?? "ON";
         return new SwitchCommand(Bus, topic, on, details?.OptionalText("off") ?? "OFF", details?.OptionalText("automatic") ?? on);
     }
 
     private PowerCommand ReadLimit(Fields fields, CarSettings car) =>
-        ReadPowerCommand(fields, OneOf(fields, "limitW", "limitKw", "limitA") ?? "limitW", car.MaxKw);
+        ReadPowerCommand(fields, RequiredOneOf(fields, "limitW", "limitKw", "limitA"), car.MaxKw);
 
     private PowerCommand ReadSetpoint(Fields fields) =>
-        ReadPowerCommand(fields, OneOf(fields, "setpointW", "setpointKw") ?? "setpointW", unlimitedKw: null);
+        ReadPowerCommand(fields, RequiredOneOf(fields, "setpointW", "setpointKw"), unlimitedKw: null);
 
     private PowerCommand ReadPowerCommand(Fields fields, string name, double? unlimitedKw)
     {
-        var (topic, details) = ReadTopic(fields, name);
+        var (topic, details) = ReadTopic(fields, name, isCommand: true);
         var template = details?.OptionalText("payload") ?? PowerCommand.Placeholder;
         if (template.Length > 0 && !template.Contains(PowerCommand.Placeholder))
         {

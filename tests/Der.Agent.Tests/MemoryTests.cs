@@ -1,0 +1,184 @@
+using Der.Agent.Memory;
+using Der.Home;
+using Der.Hosting.Storage;
+using Der.Protocol;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Testing;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Der.Agent.Tests;
+
+public sealed class MemoryTests : IDisposable
+{
+    private static readonly DateTimeOffset Start = new(2027, 1, 15, 17, 0, 0, TimeSpan.Zero);
+
+    private readonly ScratchFolder folder = new();
+    private readonly FakeLogger log = new();
+    private readonly FakeTimeProvider clock = new(Start);
+
+    [Fact]
+    public void All_that_was_saved_is_loaded()
+    {
+        Save(MemoryOf(7));
+
+        Assert.Equivalent(MemoryOf(7), Load(folder.Root), strict: true);
+        Assert.Equal(0, log.Collector.Count);
+    }
+
+    [Fact]
+    [Trait("Pitfall", "D1")]
+    public void A_power_cut_anywhere_in_a_write_leaves_the_old_memory_or_the_new()
+    {
+        using var store = new MemoryStore(folder.Root);
+        store.Save(MemoryOf(1));
+        var logBefore = Bytes("agent.db-log").Length;
+        store.Save(MemoryOf(2));
+        var (data, logAfter) = (Bytes("agent.db"), Bytes("agent.db-log"));
+
+        var found = new HashSet<long>();
+        for (var length = logBefore; length <= logAfter.Length; length += 2048)
+        {
+            using var afterCut = new ScratchFolder();
+            File.WriteAllBytes(afterCut.PathOf("agent.db"), data);
+            File.WriteAllBytes(afterCut.PathOf("agent.db-log"), logAfter[..length]);
+            var memory = Load(afterCut.Root);
+            var sequence = memory?.Plan?.Version.Sequence ?? 0;
+            Assert.Equivalent(MemoryOf((int)sequence), memory, strict: true);
+            found.Add(sequence);
+        }
+
+        Assert.Equal([1, 2], found.Order());
+    }
+
+    [Theory]
+    [InlineData("noise")]
+    [InlineData("cut short")]
+    [InlineData("one digit")]
+    public void A_damaged_database_is_set_aside_and_saving_goes_on(string damage)
+    {
+        Save(MemoryOf(1));
+        Load(folder.Root);
+        var bytes = Bytes("agent.db");
+        if (damage == "noise")
+        {
+            new Random(1).NextBytes(bytes);
+        }
+        else if (damage == "one digit")
+        {
+            bytes[bytes.AsSpan().IndexOf("\"limitKw\":4"u8) + 10] = (byte)'9';
+        }
+
+        File.WriteAllBytes(folder.PathOf("agent.db"), damage == "cut short" ? bytes[..5000] : bytes);
+
+        Assert.Null(Load(folder.Root));
+        Assert.Equal(LogLevel.Error, log.LatestRecord.Level);
+        Assert.True(File.Exists(folder.PathOf("agent.db.damaged")));
+        Save(MemoryOf(2));
+        Assert.Equivalent(MemoryOf(2), Load(folder.Root));
+    }
+
+    [Fact]
+    public void Two_agents_cannot_share_a_folder()
+    {
+        using var first = new MemoryStore(folder.Root);
+        first.Load(log);
+
+        Assert.Throws<FolderInUseException>(() => Load(folder.Root));
+    }
+
+    [Fact]
+    [Trait("Pitfall", "D1")]
+    public async Task A_day_in_which_everything_keeps_changing_takes_288_writes()
+    {
+        var (store, memory) = (new CountingStore(), MemoryOf(0));
+        using var keeper = new MemoryKeeper(store, memory, _ => Task.FromResult(memory), clock, log);
+
+        for (var check = 1; check <= 8640; check++)
+        {
+            memory = MemoryOf(check) with { Limits = memory.Limits };
+            await keeper.SaveIfDueAsync(TestContext.Current.CancellationToken);
+            clock.Advance(TimeSpan.FromSeconds(10));
+        }
+
+        Assert.Equal(288, store.Writes);
+    }
+
+    [Fact]
+    public async Task Limits_are_written_at_once_and_count_as_stored_only_when_that_worked()
+    {
+        var (store, memory) = (new CountingStore(), MemoryOf(1));
+        using var keeper = new MemoryKeeper(store, loaded: null, _ => Task.FromResult(memory), clock, log);
+        await keeper.SaveIfDueAsync(TestContext.Current.CancellationToken);
+
+        (memory, store.IsFull) = (MemoryOf(2), true);
+        await keeper.SaveIfDueAsync(TestContext.Current.CancellationToken);
+        await keeper.SaveIfDueAsync(TestContext.Current.CancellationToken);
+        Assert.Equal((1, 1), (keeper.StoredLimits?.Sequence, log.Collector.Count));
+
+        store.IsFull = false;
+        await keeper.SaveIfDueAsync(TestContext.Current.CancellationToken);
+        Assert.Equal(2, keeper.StoredLimits?.Sequence);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private static HomeMemory MemoryOf(int sequence)
+    {
+        var version = new DocumentVersion { Epoch = 1, Sequence = sequence };
+        var limit = new PowerLimit
+        {
+            Id = "evening",
+            Direction = FlowDirection.Export,
+            LimitKw = 4.2,
+            Covers = LimitScope.Controllable,
+            AveragingSeconds = 900,
+            Start = Start,
+        };
+
+        // Long enough to span several of the database's pages.
+        var quarters = Enumerable.Range(1, 300);
+        return new HomeMemory
+        {
+            Limits = new HomeLimits { Version = version, Limits = [limit] },
+            Plan = new HomePlan
+            {
+                Version = version,
+                Start = Start,
+                FirmUntil = Start.AddHours(1),
+                Intervals = [.. quarters.Select(quarter => new PlanInterval { End = Start.AddMinutes(15 * quarter) })],
+                Devices = [new DeviceSchedule { Id = "car", PowerKw = [null, .. quarters.Skip(1).Select(_ => (double?)sequence)] }],
+            },
+            ThermalModels = new Dictionary<string, ThermalModel> { ["Heating.1"] = new(2.5, 1, sequence) },
+            Jobs = new Dictionary<string, JobTimes> { ["car"] = new(Start, Start.AddSeconds(sequence), Start.AddDays(1)) },
+        };
+    }
+
+    private byte[] Bytes(string name)
+    {
+        using var file = new FileStream(folder.PathOf(name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        var bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private void Save(HomeMemory memory)
+    {
+        using var store = new MemoryStore(folder.Root);
+        store.Save(memory);
+    }
+
+    private HomeMemory? Load(string path)
+    {
+        using var store = new MemoryStore(path);
+        return store.Load(log);
+    }
+
+    private sealed class CountingStore : IMemoryStore
+    {
+        public int Writes { get; private set; }
+
+        public bool IsFull { get; set; }
+
+        public void Save(HomeMemory memory) => Writes += IsFull ? throw new IOException("No space left on device.") : 1;
+    }
+}

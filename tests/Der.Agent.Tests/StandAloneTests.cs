@@ -1,0 +1,88 @@
+using Der.Drivers;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Der.Agent.Tests;
+
+public sealed class StandAloneTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+    private readonly FakeTimeProvider clock = new(new DateTimeOffset(2027, 1, 15, 17, 0, 0, TimeSpan.Zero));
+    private readonly TestCharger charger = new();
+
+    private AgentOptions Options => charger.InHome("h1", folder.Root, clock);
+
+    [Fact]
+    public async Task With_no_dso_the_fuse_is_guarded_and_the_charger_is_left_at_its_minimum_on_stopping()
+    {
+        await using (var agent = new RunningAgent(Options))
+        {
+            await StepAsync(agent);
+            Assert.Equal(TestCharger.MaxKw, charger.LimitKw);
+
+            charger.OtherLoadKw = 6;
+            await StepAsync(agent);
+            Assert.InRange(charger.LimitKw ?? 0, 3, 4.001);
+        }
+
+        Assert.Equal(TestCharger.MinKw, charger.LimitKw);
+    }
+
+    [Fact]
+    public async Task Devices_are_released_when_another_part_of_the_agent_fails()
+    {
+        var bus = new FailingBus();
+        var agent = new RunningAgent(Options with { Buses = [bus] });
+        await StepAsync(agent);
+
+        bus.Failure.SetException(new InvalidOperationException("broken"));
+
+        await Assert.ThrowsAsync<InvalidOperationException>(async () => await agent.DisposeAsync());
+        Assert.Equal(TestCharger.MinKw, charger.LimitKw);
+    }
+
+    [Fact]
+    [Trait("Pitfall", "D1")]
+    public async Task A_fault_is_logged_when_it_starts_and_when_it_ends()
+    {
+        charger.IsDeaf = true;
+        await using var agent = new RunningAgent(Options);
+        await StepAsync(agent, count: 200);
+        charger.IsDeaf = false;
+        await StepAsync(agent, count: 200);
+
+        Assert.Equal(1, agent.CountLogged("has failed: no answer"));
+        Assert.Equal(1, agent.CountLogged("works again"));
+        Assert.Equal(1, agent.CountLogged("car is set to 7.4 kW (Deadline)"));
+    }
+
+    [Fact]
+    public async Task A_data_folder_that_cannot_be_used_does_not_keep_the_agent_from_its_work()
+    {
+        await using var agent = new RunningAgent(Options with { DataFolder = folder.Write("a-file", "") });
+        await StepAsync(agent);
+
+        Assert.Equal(TestCharger.MaxKw, charger.LimitKw);
+        Assert.Equal(1, agent.CountLogged("Nothing can be recalled"));
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private async Task StepAsync(RunningAgent agent, int count = 1)
+    {
+        await agent.StatusAsync();
+        for (var step = 0; step < count; step++)
+        {
+            clock.Advance(TimeSpan.FromSeconds(1));
+            await agent.StatusAsync();
+        }
+    }
+
+    private sealed class FailingBus : IDeviceBus
+    {
+        public TaskCompletionSource Failure { get; } = new();
+
+        public Task Ready => Task.CompletedTask;
+
+        public Task RunAsync(CancellationToken cancellationToken) => Failure.Task;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Net;
+using Der.Agent;
+using Der.Link;
+using Der.Protocol;
+using Der.Server;
+using Der.Server.Configuration;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Der.EndToEnd.Tests.Rig;
+
+/// <summary>One test's clock and disk. The clock stands still unless the test moves it, however slow the machine is.</summary>
+public abstract class Bench : IDisposable
+{
+    internal const string Zone = "village";
+
+    internal static readonly string VillagePath = Checkout.PathOf("examples/feeders/village/Master.dss");
+    internal static readonly RetryPolicy QuickRetry = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromMilliseconds(500));
+
+    private static readonly Lazy<ServerOptions> Village = new(() => ServerFile.ForFeeder(VillagePath));
+
+    internal ScratchFolder Folder { get; } = new();
+
+    internal FakeTimeProvider Clock { get; } = new(new DateTimeOffset(2027, 1, 15, 21, 0, 0, TimeSpan.Zero));
+
+    internal DateTimeOffset Now => Clock.GetUtcNow();
+
+    internal ServerOptions ServerOptions => Village.Value with
+    {
+        DataFolder = Folder.PathOf("server"),
+        Listen = new IPEndPoint(IPAddress.Loopback, 0),
+        Time = Clock,
+    };
+
+    public void Dispose()
+    {
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    internal static string TopicOf(string party, Channel channel) => new Topic(Zone, party, channel).ToString();
+
+    internal static DocumentVersion Version(long sequence) => new() { Epoch = 1, Sequence = sequence };
+
+    internal static Task<Peer> ConnectAsHomeAsync(Broker broker, string home) =>
+        Peer.ConnectAsync(broker, ClientIds.OfHome(Zone, home), $"der/v1/{Zone}/homes/{home}/#");
+
+    internal PowerLimit ImportLimit(double kw) => new()
+    {
+        Id = "evening",
+        Direction = FlowDirection.Import,
+        LimitKw = kw,
+        Covers = LimitScope.Connection,
+        AveragingSeconds = 1,
+        Start = Now.AddHours(-4),
+    };
+
+    internal async Task<RunningAgent> StartAgentAsync(string home, TestCharger charger, Broker broker, string? card = null)
+    {
+        var dso = new DsoSettings(broker, Zone) { Retry = QuickRetry };
+        var agent = new RunningAgent(charger.InHome(home, Folder.PathOf(card ?? home), Clock) with { Dso = dso });
+        await agent.StatusAsync();
+        return agent;
+    }
+
+    /// <summary>Lets a second pass, and the agents take their step.</summary>
+    internal async Task StepAsync(params RunningAgent[] agents)
+    {
+        Clock.Advance(TimeSpan.FromSeconds(1));
+        await Task.WhenAll(agents.Select(agent => agent.StatusAsync()));
+    }
+
+    /// <summary>Waits for the agent's link and for what follows on connecting, with the clock all but stopped.</summary>
+    internal async Task ConnectAsync(RunningAgent agent, int connection = 1)
+    {
+        await Eventually.TrueAsync(() => agent.CountLogged("Connected to the broker") >= connection);
+        await StepAsync(agent);
+    }
+}

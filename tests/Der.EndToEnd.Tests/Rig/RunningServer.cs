@@ -1,0 +1,49 @@
+using Der.Link;
+using Der.Operations;
+using Der.Server;
+using Der.Server.Zones;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Testing;
+
+namespace Der.EndToEnd.Tests.Rig;
+
+/// <summary>A server that runs until it is disposed.</summary>
+internal sealed class RunningServer : IAsyncDisposable
+{
+    private readonly CancellationTokenSource stop = new();
+    private readonly ServerHost host;
+    private readonly FakeLogCollector log;
+    private readonly Task running;
+    private bool isStopped;
+
+    private RunningServer(ServerHost host, FakeLogCollector log) => (this.host, this.log, running) = (host, log, host.RunAsync(stop.Token));
+
+    public Broker Broker => host.Broker;
+
+    public ZoneHost Zone => host.Zones[Bench.Zone];
+
+    public static async Task<RunningServer> StartAsync(ServerOptions options)
+    {
+        var log = new FakeLogCollector();
+        using var factory = new LoggerFactory([new FakeLoggerProvider(log)]);
+        var server = new RunningServer(await ServerHost.OpenAsync(options, factory), log);
+        await Eventually.TrueAsync(() => server.Zone.FirstConnection.IsCompleted);
+        return server;
+    }
+
+    public HomeStatus Home(string id) => Zone.GetStatus().Homes.Single(home => home.Id == id);
+
+    public int CountLogged(string words) => log.GetSnapshot().Count(record => record.Message.Contains(words));
+
+    public async ValueTask DisposeAsync()
+    {
+        if (!isStopped)
+        {
+            isStopped = true;
+            await stop.CancelAsync();
+            await running;
+            await host.DisposeAsync();
+            stop.Dispose();
+        }
+    }
+}

@@ -1,0 +1,258 @@
+using System.Net;
+using Der.EndToEnd.Tests.Rig;
+using Der.Link;
+using Der.Protocol;
+using MQTTnet;
+using MQTTnet.Formatter;
+
+namespace Der.EndToEnd.Tests;
+
+/// <summary>The real server on its embedded broker, with the test as its homes.</summary>
+public sealed class ServerSessionTests : Bench
+{
+    private static readonly TimeSpan UntilPlanned = TimeSpan.FromSeconds(15);
+
+    private HomeReport Report => new()
+    {
+        At = Now,
+        Devices =
+        [
+            new CarReport
+            {
+                Id = "car",
+                MaxKw = 7.4,
+                NeededKwh = 14.8,
+                RegisteredAt = Now,
+                LatestStart = Now.AddHours(7),
+                Deadline = Now.AddHours(9),
+            },
+        ],
+        Readings = [new Reading { Start = Reading.PeriodOf(Now) - Reading.Period, ImportKwh = 0.1, ExportKwh = 0, UncontrolledKwh = 0.1 }],
+    };
+
+    [Fact]
+    public async Task Bad_messages_are_refused_with_their_reasons_and_harm_no_other_home()
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        await using var bad = await ConnectAsHomeAsync(server.Broker, "home1");
+        await using var good = await ConnectAsHomeAsync(server.Broker, "home2");
+        (string Payload, string Reason)[] cases =
+        [
+            ("", "$"),
+            ("not json", "$"),
+            ("""{"at": "2027-01-15T21:00:00Z", "devices": [{"id": "x"}]}""", "every device needs a type"),
+            ("""{"at": "2027-01-15T21:00:00Z", "devices": [{"type": "pv", "id": "x", "peakKw": -1}]}""", "$.devices[0].peakKw"),
+            ("""{"at": "2028-01-01T00:00:00Z", "devices": []}""", "Set the sender's clock"),
+            (new string(' ', 300_000), "the limit is 262144"),
+        ];
+
+        foreach (var (index, (payload, reason)) in cases.Index())
+        {
+            await bad.SendAsync(TopicOf("home1", Channel.Report), payload);
+            var refusal = await bad.AwaitAsync<Refusal>("home1", index + 1);
+            Assert.Equal(TopicOf("home1", Channel.Report), refusal.Topic);
+            Assert.Contains(reason, refusal.Reason);
+        }
+
+        Assert.Equal(Delivery.Failed, await bad.SendAsync(TopicOf("home1", Channel.Report), new string(' ', 2_000_000)));
+        await ReportAsync(server, good, "home2");
+        Clock.Advance(UntilPlanned);
+
+        Assert.Equal("car", Assert.Single((await good.AwaitAsync<HomePlan>("home2")).Devices).Id);
+        Assert.Null(server.Home("home1").Report);
+        Assert.Equal(1, server.CountLogged("Refused a message"));
+    }
+
+    [Fact]
+    public async Task A_home_that_the_zone_does_not_have_is_told_so()
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        await using var stranger = await ConnectAsHomeAsync(server.Broker, "home99");
+
+        await stranger.SendAsync("home99", Report);
+
+        Assert.Contains("no home 'home99'", (await stranger.AwaitAsync<Refusal>("home99")).Reason);
+    }
+
+    [Fact]
+    public async Task A_home_reaches_only_its_own_topics()
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+        await using var curious = new Peer(server.Broker, ClientIds.OfHome(Zone, "home2"), "der/#");
+        await using var misnamed = new Peer(server.Broker, ClientIds.OfServer(Zone));
+
+        Assert.Equal(Delivery.Failed, await home.SendAsync("home3", Report));
+        Assert.Equal(Delivery.Failed, await home.SendAsync("home1", new HomeLimits { Version = Version(1), Limits = [] }));
+        await ReportAsync(server, home, "home1");
+        await Eventually.TrueAsync(() => curious.Log.Collector.Count > 0 && misnamed.Log.Collector.Count > 0);
+
+        Assert.Null(server.Home("home3").Report);
+        Assert.Contains("refused the subscription", curious.Log.LatestRecord.Message);
+        Assert.Contains("refused the connection", misnamed.Log.LatestRecord.Message);
+    }
+
+    [Theory]
+    [InlineData(MqttProtocolVersion.V311)]
+    [InlineData(MqttProtocolVersion.V500)]
+    public async Task A_tool_with_no_client_id_can_connect(MqttProtocolVersion version)
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        using var tool = new MqttClientFactory().CreateMqttClient();
+        var options = new MqttClientOptionsBuilder().WithTcpServer(server.Broker.Host, server.Broker.Port).WithProtocolVersion(version);
+
+        var answer = await tool.ConnectAsync(options.WithClientId("").Build(), TestContext.Current.CancellationToken);
+
+        Assert.Equal(MqttClientConnectResultCode.Success, answer.ResultCode);
+    }
+
+    [Fact]
+    public async Task Measurements_shape_the_forecast_before_and_after_a_restart()
+    {
+        double measuredForecastKw;
+        await using (var server = await RunningServer.StartAsync(ServerOptions))
+        {
+            await using var substation = await Peer.ConnectAsync(server.Broker, "substation");
+            await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+            for (var period = 12; period > 0; period--)
+            {
+                await substation.SendAsync("head", new FeederMeasurement { At = Now - (Reading.Period * period), PowerKw = [120] });
+            }
+
+            await substation.SendAsync("tail", new FeederMeasurement { At = Now, PowerKw = [1] });
+            await ReportAsync(server, home, "home1");
+            measuredForecastKw = await ForecastKwAsync(server);
+            Assert.Equal(1, server.CountLogged("no measuring point 'tail'"));
+        }
+
+        await using var restarted = await RunningServer.StartAsync(ServerOptions);
+
+        // The feeder model alone has about 25 kW at this hour.
+        Assert.InRange(measuredForecastKw, 90, 130);
+        Assert.InRange(await ForecastKwAsync(restarted), measuredForecastKw - 2, measuredForecastKw + 2);
+    }
+
+    [Fact]
+    public async Task A_restarted_server_recalls_its_homes_and_limits_under_a_higher_epoch()
+    {
+        HomeLimits before;
+        await using (var server = await RunningServer.StartAsync(ServerOptions))
+        {
+            await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+            await ReportAsync(server, home, "home1");
+            before = server.Zone.SetLimits("home1", [ImportLimit(4.2)]);
+        }
+
+        await using var restarted = await RunningServer.StartAsync(ServerOptions);
+        Clock.Advance(UntilPlanned);
+        await using var returning = await ConnectAsHomeAsync(restarted.Broker, "home1");
+        var after = await returning.AwaitAsync<HomeLimits>("home1");
+
+        Assert.Equal(before.Limits, after.Limits);
+        Assert.True(after.Version.Epoch > before.Version.Epoch);
+        Assert.Equal("car", Assert.Single((await returning.AwaitAsync<HomePlan>("home1")).Devices).Id);
+        Assert.Equal(1, restarted.CountLogged("recalled 1 reports and 1 readings"));
+    }
+
+    [Fact]
+    public async Task Limits_that_the_server_does_not_know_of_are_lifted()
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+
+        await home.SendAsync("home1", new Acknowledgement { Limits = Version(5) });
+
+        Assert.Empty((await home.AwaitAsync<HomeLimits>("home1")).Limits);
+    }
+
+    [Theory]
+    [InlineData(false, "Planning failed")]
+    [InlineData(true, "Planning was cut off")]
+    public async Task A_round_that_fails_or_overruns_is_logged_and_the_next_is_planned(bool overruns, string logged)
+    {
+        var rounds = 0;
+        await using var server = await RunningServer.StartAsync(ServerOptions with
+        {
+            SolveTimeLimit = TimeSpan.FromMilliseconds(overruns ? 10 : 60_000),
+            Solve = (round, _, token) =>
+            {
+                if (++rounds > 1)
+                {
+                    return round.Solve(timeLimit: null, CancellationToken.None);
+                }
+
+                Task.Delay(overruns ? Timeout.Infinite : 0, token).Wait(token);
+                throw new InvalidOperationException("The solver broke.");
+            },
+        });
+        await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+        await ReportAsync(server, home, "home1");
+        Clock.Advance(UntilPlanned);
+        await Eventually.TrueAsync(() => server.Zone.GetStatus().FailedRounds == 1);
+
+        Clock.Advance(TimeSpan.FromMinutes(15));
+
+        Assert.Equal(Now, (await home.AwaitAsync<HomePlan>("home1")).Start);
+        Assert.Equal(1, server.CountLogged(logged));
+    }
+
+    [Fact]
+    public async Task Reports_and_limits_do_not_wait_for_the_solver()
+    {
+        var isSolving = false;
+        await using var server = await RunningServer.StartAsync(ServerOptions with
+        {
+            SolveTimeLimit = TimeSpan.FromHours(1),
+            Solve = (_, _, token) =>
+            {
+                isSolving = true;
+                token.WaitHandle.WaitOne();
+                throw new OperationCanceledException(token);
+            },
+        });
+        await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+        await ReportAsync(server, home, "home1");
+        Clock.Advance(UntilPlanned);
+        await Eventually.TrueAsync(() => isSolving);
+
+        await ReportAsync(server, home, "home1");
+        var limits = server.Zone.SetLimits("home1", [ImportLimit(3)]);
+
+        Assert.Equal(limits.Version, (await home.AwaitAsync<HomeLimits>("home1")).Version);
+    }
+
+    [Fact]
+    public async Task A_second_server_is_refused_the_folder_and_the_port_of_the_first()
+    {
+        await using var first = await RunningServer.StartAsync(ServerOptions);
+        var samePort = ServerOptions with { DataFolder = Folder.PathOf("b"), Listen = new(IPAddress.Loopback, first.Broker.Port) };
+
+        Assert.Contains("is in use", (await Assert.ThrowsAnyAsync<IOException>(() => RunningServer.StartAsync(ServerOptions))).Message);
+        Assert.Contains("Cannot listen", (await Assert.ThrowsAsync<IOException>(() => RunningServer.StartAsync(samePort))).Message);
+    }
+
+    [Fact]
+    public async Task A_damaged_database_stops_the_start_and_is_left_as_it_is()
+    {
+        var noise = new string('x', 20_000);
+        var path = Folder.Write($"server/zone-{Zone}.db", noise);
+
+        var refusal = await Assert.ThrowsAsync<IOException>(() => RunningServer.StartAsync(ServerOptions));
+
+        Assert.StartsWith($"{path} is damaged", refusal.Message);
+        Assert.Equal(noise, await File.ReadAllTextAsync(path, TestContext.Current.CancellationToken));
+    }
+
+    private async Task ReportAsync(RunningServer server, Peer peer, string home)
+    {
+        await peer.SendAsync(home, Report);
+        await Eventually.TrueAsync(() => server.Home(home).Report?.At == Now);
+    }
+
+    private async Task<double> ForecastKwAsync(RunningServer server)
+    {
+        Clock.Advance(UntilPlanned);
+        await Eventually.TrueAsync(() => server.Zone.GetStatus().LastPlan is not null);
+        return server.Zone.GetStatus().LastPlan?.ForecastKw[0] ?? 0;
+    }
+}
