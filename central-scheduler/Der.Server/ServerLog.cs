@@ -16,7 +16,8 @@ internal static partial class ServerLog
     [LoggerMessage(3003, LogLevel.Warning, "Client '{ClientId}' may not use {Topic}: {Reason}")]
     public static partial void TopicRefused(this ILogger logger, string clientId, string topic, string reason);
 
-    [LoggerMessage(3101, LogLevel.Information, "Starting epoch {Epoch}, having recalled {Reports} reports and {Readings} readings")]
+    [LoggerMessage(3101, LogLevel.Information,
+        "Starting epoch {Epoch}, having recalled {Reports} reports and {Readings} readings")]
     public static partial void Recalled(this ILogger logger, long epoch, int reports, int readings);
 
     [LoggerMessage(3102, LogLevel.Warning, "Refused a message on {Topic}: {Reason}")]
@@ -31,7 +32,8 @@ internal static partial class ServerLog
 
     [LoggerMessage(3111, LogLevel.Information,
         "Planned {Devices} devices in {Homes} homes in {Seconds:0.00} s; peak {PeakKw:0.0} kW, shortfall {ShortfallKwh:0.0} kWh")]
-    public static partial void Planned(this ILogger logger, int devices, int homes, double seconds, double peakKw, double shortfallKwh);
+    public static partial void Planned(
+        this ILogger logger, int devices, int homes, double seconds, double peakKw, double shortfallKwh);
 
     [LoggerMessage(3112, LogLevel.Warning, "The plan cannot keep {Count} of the grid's limits; the worst: {Worst}")]
     public static partial void PlanBreaches(this ILogger logger, int count, string worst);
@@ -39,7 +41,8 @@ internal static partial class ServerLog
     [LoggerMessage(3113, LogLevel.Error, "Planning failed; homes keep their last plans until the next round")]
     public static partial void RoundFailed(this ILogger logger, Exception cause);
 
-    [LoggerMessage(3114, LogLevel.Error, "Planning was cut off after {Seconds:0} s; homes keep their last plans until the next round")]
+    [LoggerMessage(3114, LogLevel.Error,
+        "Planning was cut off after {Seconds:0} s; homes keep their last plans until the next round")]
     public static partial void RoundTimedOut(this ILogger logger, double seconds);
 
     [LoggerMessage(3121, LogLevel.Error, "Nothing can be saved: {Cause} Planning goes on, and history waits in memory")]

@@ -32,7 +32,8 @@ internal static class AgentCommand
         using var signals = new StopSignals(stop);
         using var log = Services.CreateConsoleLog();
         var options = AgentFile.Read(file, TimeProvider.System, log.CreateLogger("devices"));
-        using var agent = new AgentHost(options with { DataFolder = dataFolder ?? options.DataFolder }, log.CreateLogger("agent"));
+        options = options with { DataFolder = dataFolder ?? options.DataFolder };
+        using var agent = new AgentHost(options, log.CreateLogger("agent"));
         await agent.RunAsync(signals.Token);
     }
 }

@@ -1,6 +1,7 @@
 using Der.Agent.Control;
 using Der.Agent.Dso;
 using Der.Agent.Memory;
+using Der.Drivers;
 using Der.Home;
 using Der.Hosting.Running;
 using Der.Protocol;
@@ -12,7 +13,7 @@ namespace Der.Agent;
 /// <param name="ReportedAt">The time of the newest report, whether or not it has been delivered.</param>
 public sealed record AgentStatus(bool IsLinked, HomeStep? LastStep, DateTimeOffset? ReportedAt, Acknowledgement Holds);
 
-/// <summary>One home's agent with its clock, link and disk. Each runs by itself, so that control waits for none of them.</summary>
+/// <summary>One home's agent with its clock, link and disk. Each runs by itself, so that control never waits.</summary>
 public sealed class AgentHost : IDisposable
 {
     private readonly AgentOptions options;
@@ -39,7 +40,7 @@ public sealed class AgentHost : IDisposable
     public async Task RunAsync(CancellationToken stop)
     {
         logger.Starting(options.Home.Id, options.Home.Devices.Count, options.Dso?.Zone ?? "none", options.DataFolder);
-        List<Service> services = [.. options.Buses.Select<Drivers.IDeviceBus, Service>(bus => bus.RunAsync)];
+        List<Service> services = [.. options.Buses.Select<IDeviceBus, Service>(bus => bus.RunAsync)];
         services.AddRange(dso?.Services ?? []);
 
         // The last is the first to stop, so nothing delays the release of the devices.

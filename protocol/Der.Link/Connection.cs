@@ -1,6 +1,7 @@
 using System.Buffers;
 using MQTTnet;
 using MQTTnet.Formatter;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
 namespace Der.Link;
@@ -45,7 +46,7 @@ internal sealed class Connection : IDisposable
 
         var subscription = new MqttClientSubscribeOptions();
         subscription.TopicFilters.AddRange(filters.Select(filter =>
-            new MQTTnet.Packets.MqttTopicFilter { Topic = filter, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce }));
+            new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce }));
         if (subscription.TopicFilters.Count == 0)
         {
             return;

@@ -18,8 +18,10 @@ internal static partial class LinkLog
         "The broker at {Broker} dropped this client, probably for another named {ClientId}; each needs its own id")]
     public static partial void IdentityClash(this ILogger logger, Broker broker, string clientId);
 
-    [LoggerMessage(1005, LogLevel.Error, "The broker at {Broker} refused a message on {Topic} ({Answer}); check its access rules")]
-    public static partial void PublishRefused(this ILogger logger, Broker broker, string topic, MqttClientPublishReasonCode answer);
+    [LoggerMessage(1005, LogLevel.Error,
+        "The broker at {Broker} refused a message on {Topic} ({Answer}); check its access rules")]
+    public static partial void PublishRefused(
+        this ILogger logger, Broker broker, string topic, MqttClientPublishReasonCode answer);
 
     [LoggerMessage(1006, LogLevel.Error, "A message on {Filter} could not be handled, and was dropped")]
     public static partial void HandlerFailed(this ILogger logger, Exception failure, string filter);

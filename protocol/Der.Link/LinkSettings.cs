@@ -13,7 +13,7 @@ public sealed record LinkSettings(Broker Broker, string ClientId)
 
     public RetryPolicy Retry { get; init; } = RetryPolicy.Fleet;
 
-    /// <summary>Times the retries. Sockets live in real time, so this stays the system's when a control clock is sped up.</summary>
+    /// <summary>Times the retries. Sockets live in real time, so leave it alone when a control clock is sped up.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 }
 

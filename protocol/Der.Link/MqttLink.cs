@@ -31,9 +31,10 @@ public sealed class MqttLink(LinkSettings settings, ILogger logger)
         {
             return current is { } connection ? Judge(packet, await connection.PublishAsync(packet, token)) : Delivery.Failed;
         }
-        catch (Exception) when (!token.IsCancellationRequested)
+        catch (Exception)
         {
-            // The connection is going down, and its end is logged.
+            // MQTTnet calls a cancellation a timeout. Anything else means that the connection is going down, which is logged.
+            token.ThrowIfCancellationRequested();
             return Delivery.Failed;
         }
     }

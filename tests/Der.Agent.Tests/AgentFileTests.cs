@@ -106,5 +106,6 @@ public sealed class AgentFileTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private AgentOptions Read(string yaml) => AgentFile.Read(folder.Write("home.yaml", yaml), TimeProvider.System, NullLogger.Instance);
+    private AgentOptions Read(string yaml) =>
+        AgentFile.Read(folder.Write("home.yaml", yaml), TimeProvider.System, NullLogger.Instance);
 }

@@ -146,7 +146,7 @@ public sealed class MemoryTests : IDisposable
                 Start = Start,
                 FirmUntil = Start.AddHours(1),
                 Intervals = [.. quarters.Select(quarter => new PlanInterval { End = Start.AddMinutes(15 * quarter) })],
-                Devices = [new DeviceSchedule { Id = "car", PowerKw = [null, .. quarters.Skip(1).Select(_ => (double?)sequence)] }],
+                Devices = [new DeviceSchedule { Id = "car", PowerKw = [null, .. Enumerable.Repeat(sequence, 299)] }],
             },
             ThermalModels = new Dictionary<string, ThermalModel> { ["Heating.1"] = new(2.5, 1, sequence) },
             Jobs = new Dictionary<string, JobTimes> { ["car"] = new(Start, Start.AddSeconds(sequence), Start.AddDays(1)) },

@@ -37,7 +37,7 @@ public sealed class MqttDriverTests
     public void No_payload_makes_a_sensor_throw_or_invent_a_number()
     {
         string[] pieces = ["{", "}", "[", "]", "\"a\":", "\"\\ud800\"", "1e999", "2", ",", "null", "\0"];
-        var payloads = Gen.OneOfConst(pieces).Array[0, 8].Select(parts => string.Concat(parts));
+        var payloads = Gen.Int[0, pieces.Length - 1].Select(index => pieces[index]).Array[0, 8].Select(string.Concat);
         payloads.Sample(
             payload =>
             {
@@ -105,7 +105,7 @@ public sealed class MqttDriverTests
     [InlineData(3.67, 230, 0, "15")]
     [InlineData(-2.0009, 1000, 3, "-2")]
     [InlineData(-0.0004, 1, 0, "0")]
-    [InlineData(-2, -1, 0, "2000")]
+    [InlineData(-2.0, -1, 0, "2000")]
     [InlineData(null, 230, 0, "32")]
     public void A_command_is_rounded_towards_zero_in_the_unit_of_the_device(double? kw, double unitW, int decimals, string number)
     {

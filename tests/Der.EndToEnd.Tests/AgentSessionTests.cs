@@ -19,7 +19,8 @@ public sealed class AgentSessionTests : Bench
     {
         await using var broker = await OutsideBroker.StartAsync(kind);
         await using var dso = await Peer.ConnectAsync(broker.Address, "dso", "der/#");
-        await dso.SendAsync(Home, new HomeLimits { Version = Version(3), Limits = [ImportLimit(0) with { End = Now.AddHours(-2) }] });
+        var ended = ImportLimit(0) with { End = Now.AddHours(-2) };
+        await dso.SendAsync(Home, new HomeLimits { Version = Version(3), Limits = [ended] });
 
         await using var agent = await StartAgentAsync(Home, charger, broker.Address);
         Assert.Equal(Version(3), (await dso.AwaitAsync<Acknowledgement>(Home)).Limits);

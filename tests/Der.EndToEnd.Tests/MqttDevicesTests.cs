@@ -31,7 +31,8 @@ public sealed class MqttDevicesTests : Bench
         await agent.StatusAsync();
         Clock.Advance(TimeSpan.FromSeconds(31));
         await Eventually.TrueAsync(() => house.TextsOn("car/set") is [.., """{"amps": 6}"""]);
-        await Eventually.TrueAsync(() => driverLog.LatestRecord.Message.StartsWith("meter's powerKw is unknown", StringComparison.Ordinal));
+        await Eventually.TrueAsync(() =>
+            driverLog.LatestRecord.Message.StartsWith("meter's powerKw is unknown", StringComparison.Ordinal));
 
         var commands = house.TextsOn("washer/set").Count;
         Clock.Advance(TimeSpan.FromSeconds(30));

@@ -1,6 +1,8 @@
 using System.Net;
 using Der.EndToEnd.Tests.Rig;
 using Der.Link;
+using Der.Protocol;
+using Microsoft.Extensions.Logging.Testing;
 
 namespace Der.EndToEnd.Tests;
 
@@ -109,12 +111,37 @@ public sealed class ReconnectionTests : Bench
         Assert.Equal(TestCharger.MaxKw, charger.LimitKw);
     }
 
-    private async Task<Protocol.DocumentVersion?> AwaitPlanAsync(RunningServer server, RunningAgent agent, int connection)
+    [Fact]
+    [Trait("Pitfall", "Q2")]
+    public async Task A_link_tries_again_when_its_own_clock_says_so()
+    {
+        await using var broker = await OutsideBroker.StartAsync();
+        await broker.StopAsync();
+        using var stop = new CancellationTokenSource();
+        var (log, day) = (new FakeLogger(), TimeSpan.FromDays(1));
+        var link = new MqttLink(new LinkSettings(broker.Address, "h1") { Time = Clock, Retry = new RetryPolicy(day, day) }, log);
+        var running = link.RunAsync(stop.Token);
+        await Eventually.TrueAsync(() => log.Collector.Count > 0);
+
+        await broker.ResumeAsync();
+        Assert.False(link.IsConnected);
+        await Eventually.TrueAsync(() =>
+        {
+            Clock.Advance(day);
+            return link.IsConnected;
+        });
+
+        await stop.CancelAsync();
+        await running;
+    }
+
+    private async Task<DocumentVersion?> AwaitPlanAsync(RunningServer server, RunningAgent agent, int connection)
     {
         await ConnectAsync(agent, connection);
         await Eventually.TrueAsync(() => server.Home("home1").Report?.At == Now);
         Clock.Advance(TimeSpan.FromSeconds(15));
-        await Eventually.TrueAsync(() => server.Home("home1") is { Plan: { } plan } home && home.Acknowledgement?.Plan == plan.Version);
+        await Eventually.TrueAsync(() =>
+            server.Home("home1") is { Plan: { } plan } home && home.Acknowledgement?.Plan == plan.Version);
         return server.Home("home1").Plan?.Version;
     }
 }

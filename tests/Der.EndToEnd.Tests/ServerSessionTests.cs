@@ -27,7 +27,10 @@ public sealed class ServerSessionTests : Bench
                 Deadline = Now.AddHours(9),
             },
         ],
-        Readings = [new Reading { Start = Reading.PeriodOf(Now) - Reading.Period, ImportKwh = 0.1, ExportKwh = 0, UncontrolledKwh = 0.1 }],
+        Readings =
+        [
+            new Reading { Start = Reading.PeriodOf(Now) - Reading.Period, ImportKwh = 0.1, ExportKwh = 0, UncontrolledKwh = 0.1 },
+        ],
     };
 
     [Fact]
@@ -99,7 +102,8 @@ public sealed class ServerSessionTests : Bench
     {
         await using var server = await RunningServer.StartAsync(ServerOptions);
         using var tool = new MqttClientFactory().CreateMqttClient();
-        var options = new MqttClientOptionsBuilder().WithTcpServer(server.Broker.Host, server.Broker.Port).WithProtocolVersion(version);
+        var options = new MqttClientOptionsBuilder()
+            .WithTcpServer(server.Broker.Host, server.Broker.Port).WithProtocolVersion(version);
 
         var answer = await tool.ConnectAsync(options.WithClientId("").Build(), TestContext.Current.CancellationToken);
 
@@ -116,7 +120,7 @@ public sealed class ServerSessionTests : Bench
             await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
             for (var period = 12; period > 0; period--)
             {
-                await substation.SendAsync("head", new FeederMeasurement { At = Now - (Reading.Period * period), PowerKw = [120] });
+                await substation.SendAsync("head", new FeederMeasurement { At = Now.AddMinutes(-5 * period), PowerKw = [120] });
             }
 
             await substation.SendAsync("tail", new FeederMeasurement { At = Now, PowerKw = [1] });
@@ -225,10 +229,10 @@ public sealed class ServerSessionTests : Bench
     public async Task A_second_server_is_refused_the_folder_and_the_port_of_the_first()
     {
         await using var first = await RunningServer.StartAsync(ServerOptions);
-        var samePort = ServerOptions with { DataFolder = Folder.PathOf("b"), Listen = new(IPAddress.Loopback, first.Broker.Port) };
+        var port = new IPEndPoint(IPAddress.Loopback, first.Broker.Port);
 
-        Assert.Contains("is in use", (await Assert.ThrowsAnyAsync<IOException>(() => RunningServer.StartAsync(ServerOptions))).Message);
-        Assert.Contains("Cannot listen", (await Assert.ThrowsAsync<IOException>(() => RunningServer.StartAsync(samePort))).Message);
+        Assert.Contains("is in use", await RefusalOf(ServerOptions));
+        Assert.Contains("Cannot listen", await RefusalOf(ServerOptions with { DataFolder = Folder.PathOf("b"), Listen = port }));
     }
 
     [Fact]
@@ -237,11 +241,12 @@ public sealed class ServerSessionTests : Bench
         var noise = new string('x', 20_000);
         var path = Folder.Write($"server/zone-{Zone}.db", noise);
 
-        var refusal = await Assert.ThrowsAsync<IOException>(() => RunningServer.StartAsync(ServerOptions));
-
-        Assert.StartsWith($"{path} is damaged", refusal.Message);
+        Assert.StartsWith($"{path} is damaged", await RefusalOf(ServerOptions));
         Assert.Equal(noise, await File.ReadAllTextAsync(path, TestContext.Current.CancellationToken));
     }
+
+    private static async Task<string> RefusalOf(ServerOptions options) =>
+        (await Assert.ThrowsAnyAsync<IOException>(() => RunningServer.StartAsync(options))).Message;
 
     private async Task ReportAsync(RunningServer server, Peer peer, string home)
     {

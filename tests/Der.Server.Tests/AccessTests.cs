@@ -28,7 +28,8 @@ public sealed class AccessTests
     [InlineData("home/north/h1", true, "#", false)]
     [InlineData("tool", true, "#", true)]
     [InlineData("tool", false, "der/v1/north/homes/h1/plan", false)]
-    public void Only_the_servers_own_machine_can_watch_other_homes(string clientId, bool isLocal, string filter, bool isAllowed) =>
+    public void Only_the_servers_own_machine_can_watch_other_homes(
+        string clientId, bool isLocal, string filter, bool isAllowed) =>
         Assert.Equal(isAllowed, new AccessRules(clientId, isLocal).RefuseSubscribing(filter) is null);
 
     [Fact]

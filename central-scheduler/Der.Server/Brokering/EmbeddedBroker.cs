@@ -11,7 +11,7 @@ using MQTTnet.Server;
 
 namespace Der.Server.Brokering;
 
-/// <summary>MQTTnet's broker, with the protocol's access rules. It keeps nothing across restarts, and needs to keep nothing.</summary>
+/// <summary>MQTTnet's broker, with the protocol's access rules. It restarts empty, and the zones fill it again.</summary>
 internal sealed class EmbeddedBroker : IAsyncDisposable
 {
     private const int MaxPayloadBytes = 2 * Bounds.MaxMessageBytes;

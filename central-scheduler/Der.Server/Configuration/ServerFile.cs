@@ -52,7 +52,8 @@ public static class ServerFile
     public static ServerOptions ForFeeder(string path)
     {
         var feeder = FeederFile.Read(path);
-        var letters = feeder.Name.ToLowerInvariant().Take(MaxIdLength).Select(letter => Topic.IsValidId($"a{letter}") ? letter : '-');
+        var letters = feeder.Name.ToLowerInvariant().Take(MaxIdLength)
+            .Select(letter => Topic.IsValidId($"a{letter}") ? letter : '-');
         var id = string.Concat(letters).TrimStart('-', '_', '.');
         var settings = new ZoneSettings { Id = id.Length > 0 ? id : "zone", TimeZone = SettingFields.SystemTimeZone };
         return new ServerOptions([new ZoneOptions(settings, feeder)]);

@@ -99,7 +99,8 @@ internal sealed class ZoneReader(Document document)
     /// <summary>Names of the feeder's loads, each of which may be used once.</summary>
     private sealed class LoadNames(Feeder? feeder, string ifRepeated)
     {
-        private readonly HashSet<string>? known = feeder?.Loads.Select(load => load.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        private readonly HashSet<string>? known =
+            feeder?.Loads.Select(load => load.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
         private readonly HashSet<string> used = new(StringComparer.OrdinalIgnoreCase);
         private int suggestionsLeft = Document.MaxListedErrors;
 

@@ -35,7 +35,10 @@ internal static class HistoryRows
     }
 
     public static BsonValue Write(Reading reading) => new BsonArray(
-        reading.ImportKwh, reading.ExportKwh, reading.UncontrolledKwh, reading.PvKwh is { } kwh ? new BsonValue(kwh) : BsonValue.Null);
+        reading.ImportKwh,
+        reading.ExportKwh,
+        reading.UncontrolledKwh,
+        reading.PvKwh is { } kwh ? new BsonValue(kwh) : BsonValue.Null);
 
     public static Reading ReadReading(DateTimeOffset start, BsonValue value) => new()
     {
@@ -46,7 +49,8 @@ internal static class HistoryRows
         PvKwh = value[3].IsNull ? null : value[3].AsDouble,
     };
 
-    public static BsonValue Write(FeederMeasurement measurement) => new BsonArray(measurement.PowerKw.Select(kw => new BsonValue(kw)));
+    public static BsonValue Write(FeederMeasurement measurement) =>
+        new BsonArray(measurement.PowerKw.Select(kw => new BsonValue(kw)));
 
     public static FeederMeasurement ReadMeasurement(DateTimeOffset at, BsonValue value) =>
         new() { At = at, PowerKw = [.. value.AsArray.Select(kw => kw.AsDouble)] };

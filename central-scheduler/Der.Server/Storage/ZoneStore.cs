@@ -109,18 +109,21 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
         ? message
         : throw new InvalidDataException($"{path} is damaged: {refusal}");
 
-    private int Recall(string collection, DateTimeOffset since, Action<string, DateTimeOffset, BsonValue> learn) => database.Read(file =>
+    private int Recall(string collection, DateTimeOffset since, Action<string, DateTimeOffset, BsonValue> learn)
     {
-        var count = 0;
-        var documents = file[collection].Query().Where("_id >= @0", HistoryRows.HourOf(since)).OrderBy("_id").ToEnumerable();
-        foreach (var (party, time, value) in documents.SelectMany(HistoryRows.CellsOf))
+        return database.Read(file =>
         {
-            learn(party, time, value);
-            count++;
-        }
+            var count = 0;
+            var documents = file[collection].Query().Where("_id >= @0", HistoryRows.HourOf(since)).OrderBy("_id").ToEnumerable();
+            foreach (var (party, time, value) in documents.SelectMany(HistoryRows.CellsOf))
+            {
+                learn(party, time, value);
+                count++;
+            }
 
-        return count;
-    });
+            return count;
+        });
+    }
 
     private void Keep(Cell cell, BsonValue value)
     {

@@ -3,7 +3,7 @@ using Der.Server.Storage;
 
 namespace Der.Server.Zones;
 
-/// <summary>Stores each home's limits, then publishes them. After a restart they are published again under the new epoch.</summary>
+/// <summary>Stores each home's limits, then publishes them. A restart publishes them again under its epoch.</summary>
 internal sealed class LimitDesk
 {
     private readonly StoredZone zone;

@@ -13,6 +13,8 @@ internal sealed class Outbox
     private const int BatchSize = 64;
     private const int MaxRefusals = 1000;
 
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(30);
+
     private readonly string zone;
     private readonly MqttLink link;
     private readonly Lock gate = new();
@@ -21,22 +23,20 @@ internal sealed class Outbox
     private readonly HashSet<string> unsentLimits = [];
     private readonly HashSet<string> unsentPlans = [];
     private readonly Queue<Packet> refusals = [];
-
     private readonly Channel<bool> wake = System.Threading.Channels.Channel.CreateBounded<bool>(1);
+    private volatile bool hasLostDocument;
 
     public Outbox(string zone, MqttLink link)
     {
         (this.zone, this.link) = (zone, link);
-        link.Connected += () => Change(() =>
-        {
-            unsentLimits.UnionWith(limits.Keys);
-            unsentPlans.UnionWith(plans.Keys);
-        });
+        link.Connected += SendAllAgain;
     }
 
-    public void Post(string homeId, HomeLimits document) => Replace(limits, unsentLimits, homeId, Messages.Pack(zone, homeId, document));
+    public void Post(string homeId, HomeLimits document) =>
+        Replace(limits, unsentLimits, homeId, Messages.Pack(zone, homeId, document));
 
-    public void Post(string homeId, HomePlan document) => Replace(plans, unsentPlans, homeId, Messages.Pack(zone, homeId, document));
+    public void Post(string homeId, HomePlan document) =>
+        Replace(plans, unsentPlans, homeId, Messages.Pack(zone, homeId, document));
 
     public void Post(string homeId, Refusal refusal) => Change(() =>
     {
@@ -48,21 +48,48 @@ internal sealed class Outbox
 
     public async Task RunAsync(CancellationToken stop)
     {
+        // A broker that is overloaded can refuse a document and keep the connection.
+        await using var retry = new Timer(_ => RetryIfNeeded(), state: null, RetryPeriod, RetryPeriod);
         await foreach (var _ in wake.Reader.ReadAllAsync(stop))
         {
-            // A document that is lost with the connection is sent again with all the others on the next.
             while (TakeBatch() is [_, ..] batch)
             {
-                await Task.WhenAll(batch.Select(packet => link.PublishAsync(packet, stop)));
+                await Task.WhenAll(batch.Select(packet => SendAsync(packet, stop)));
             }
         }
     }
 
-    private void Replace(Dictionary<string, Packet> documents, HashSet<string> unsent, string homeId, Packet packet) => Change(() =>
+    private async Task SendAsync(Packet packet, CancellationToken stop)
     {
-        documents[homeId] = packet;
-        unsent.Add(homeId);
+        if (await link.PublishAsync(packet, stop) == Delivery.Failed && packet.IsRetained)
+        {
+            hasLostDocument = true;
+        }
+    }
+
+    private void RetryIfNeeded()
+    {
+        if (hasLostDocument && link.IsConnected)
+        {
+            SendAllAgain();
+        }
+    }
+
+    private void SendAllAgain() => Change(() =>
+    {
+        hasLostDocument = false;
+        unsentLimits.UnionWith(limits.Keys);
+        unsentPlans.UnionWith(plans.Keys);
     });
+
+    private void Replace(Dictionary<string, Packet> documents, HashSet<string> unsent, string homeId, Packet packet)
+    {
+        Change(() =>
+        {
+            documents[homeId] = packet;
+            unsent.Add(homeId);
+        });
+    }
 
     private void Change(Action change)
     {

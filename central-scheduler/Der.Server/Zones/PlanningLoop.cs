@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Der.Server.Zones;
 
-/// <summary>Plans whenever the zone says that it is due, on a thread of its own. A round that fails costs only that round.</summary>
+/// <summary>Plans whenever a plan is due, on a thread of its own. A round that fails costs only that round.</summary>
 internal sealed class PlanningLoop(StoredZone zone, Outbox outbox, ServerOptions options, ILogger logger)
 {
     private static readonly TimeSpan CheckPeriod = TimeSpan.FromSeconds(1);
@@ -50,9 +50,9 @@ internal sealed class PlanningLoop(StoredZone zone, Outbox outbox, ServerOptions
     {
         using var cutOff = CancellationTokenSource.CreateLinkedTokenSource(stop);
         cutOff.CancelAfter(options.SolveTimeLimit * CutOffInLimits);
-        var token = cutOff.Token;
-        return await Task.Factory.StartNew(
-            () => options.Solve(round, options.SolveTimeLimit, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        ZonePlan Solve() => options.Solve(round, options.SolveTimeLimit, cutOff.Token);
+
+        return await Task.Factory.StartNew(Solve, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     private void Publish(ZonePlan plan)

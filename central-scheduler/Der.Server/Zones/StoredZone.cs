@@ -67,7 +67,8 @@ internal sealed class StoredZone
     public string? Receive(string homeId, Presence presence) =>
         Use((_, _) => zone.Receive(homeId, presence) ?? Keep(() => store.KeepLatest(homeId, presence)));
 
-    public string? Receive(string homeId, Acknowledgement acknowledgement) => Use((_, _) => zone.Receive(homeId, acknowledgement));
+    public string? Receive(string homeId, Acknowledgement acknowledgement) =>
+        Use((_, _) => zone.Receive(homeId, acknowledgement));
 
     public string? Receive(string pointId, FeederMeasurement measurement) =>
         Use((_, now) => zone.Receive(pointId, measurement, now) ?? Keep(() => store.Keep(pointId, measurement)));

@@ -45,7 +45,7 @@ public sealed class ZoneHost : IDisposable
         catch (InvalidDataException damage)
         {
             store.Dispose();
-            throw new IOException($"{damage.Message} Restore it from a backup, or move it away to start without history.", damage);
+            throw new IOException($"{damage.Message} Restore it from a backup, or move it away to start afresh.", damage);
         }
 
         planning = new PlanningLoop(zone, outbox, server, logger);

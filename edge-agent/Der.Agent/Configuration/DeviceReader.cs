@@ -56,7 +56,11 @@ internal static class DeviceReader
     private static CarSettings ReadCar(Fields fields, string id)
     {
         var car = new CarSettings { Id = id, MaxKw = fields.Number("maxKw", Rating) };
-        car = car with { MinKw = fields.OptionalNumber("minKw", Rating) ?? car.MinKw, ReadyBy = ReadReadyBy(fields) ?? car.ReadyBy };
+        car = car with
+        {
+            MinKw = fields.OptionalNumber("minKw", Rating) ?? car.MinKw,
+            ReadyBy = ReadReadyBy(fields) ?? car.ReadyBy,
+        };
         if (fields.IsSound("maxKw", "minKw") && car.MaxKw < car.MinKw)
         {
             fields.Report("maxKw", $"must be at least minKw, {car.MinKw}, but is {car.MaxKw}");

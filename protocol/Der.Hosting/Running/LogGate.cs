@@ -1,6 +1,6 @@
 namespace Der.Hosting.Running;
 
-/// <summary>Keeps what others send from flooding the log: one line a minute for each subject, and few subjects at a time.</summary>
+/// <summary>Keeps what others send from flooding the log: one line a minute for each subject, for a few subjects.</summary>
 public sealed class LogGate(TimeProvider time)
 {
     private const int MaxSubjects = 20;

@@ -21,7 +21,7 @@ public sealed class DatabaseFile : IDisposable
         {
             data = new SyncedStream(path);
             log = new SyncedStream(LogOf(path));
-            var isNew = data.Length == 0;
+            CheckHeader();
 
             // A power cut can leave part of a page at the end of the log. It belongs to no finished commit.
             if (log.Length % PageBytes != 0)
@@ -31,7 +31,7 @@ public sealed class DatabaseFile : IDisposable
 
             var settings = new EngineSettings { DataStream = data, LogStream = log, Collation = Collation.Binary };
             database = new LiteDatabase(new LiteEngine(settings));
-            CheckFormat(format, isNew);
+            CheckFormat(format);
         }
         catch
         {
@@ -86,13 +86,19 @@ public sealed class DatabaseFile : IDisposable
 
     private static string LogOf(string path) => $"{path}-log";
 
-    private void CheckFormat(int format, bool isNew)
+    // LiteDB trims a file to whole pages before it looks at it, which would destroy what is left of a damaged one.
+    private void CheckHeader()
     {
-        if (!isNew && data.Length < PageBytes)
+        var header = new byte[PageBytes];
+        var length = RandomAccess.Read(data.SafeFileHandle, header, fileOffset: 0);
+        if (length > 0 && (length < PageBytes || header.AsSpan().IndexOf("This is a LiteDB file"u8) < 0))
         {
-            throw new InvalidDataException($"{path} is damaged: it has been cut short.");
+            throw new InvalidDataException($"{path} is damaged: it does not begin as a database does.");
         }
+    }
 
+    private void CheckFormat(int format)
+    {
         // Zero is also what a power cut during the first start leaves.
         if (database.UserVersion == 0 && !database.GetCollectionNames().Any())
         {

@@ -1,6 +1,6 @@
 namespace Der.Hosting.Storage;
 
-/// <summary>A database that is opened afresh after a failure, such as a full disk, since LiteDB shuts itself down on one.</summary>
+/// <summary>A database that is opened afresh after a failure, such as a full disk, since LiteDB shuts down on one.</summary>
 public sealed class RecoveringDatabase(string path, int format) : IDisposable
 {
     private readonly Lock gate = new();

@@ -14,12 +14,14 @@ internal static class DemoCommand
     public static Command Create()
     {
         var hours = WholeNumber("--hours", "How many hours to simulate, from 15:00", usual: 18, min: 1, max: 168);
-        var seconds = WholeNumber("--seconds", "How long to take over them; 0 is as fast as it can", usual: 50, min: 0, max: 604_800);
+        var seconds = WholeNumber(
+            "--seconds", "How long to take over them; 0 is as fast as it can", usual: 50, min: 0, max: 604_800);
         var seed = WholeNumber("--seed", "Picks the households and the weather", usual: 1, min: 0, max: int.MaxValue);
         var command = new Command("demo", Description) { hours, seconds, seed };
         command.SetAction(async (parsed, stop) =>
         {
-            var settings = new DemoSettings(parsed.GetValue(hours), TimeSpan.FromSeconds(parsed.GetValue(seconds)), parsed.GetValue(seed));
+            var duration = TimeSpan.FromSeconds(parsed.GetValue(seconds));
+            var settings = new DemoSettings(parsed.GetValue(hours), duration, parsed.GetValue(seed));
             using var signals = new StopSignals(stop);
             await RunAsync(settings, parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error, signals.Token);
         });

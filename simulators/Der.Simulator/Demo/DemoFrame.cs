@@ -19,7 +19,8 @@ internal enum CarState
 }
 
 /// <summary>What has crossed the broker. A plan is one home's share of a round.</summary>
-internal sealed record Traffic(int Reports, int Rounds, int PlansSent, int PlansAcknowledged, int FailedRounds, double SolveSeconds);
+internal sealed record Traffic(
+    int Reports, int Rounds, int PlansSent, int PlansAcknowledged, int FailedRounds, double SolveSeconds);
 
 /// <summary>All that a view shows of one moment.</summary>
 internal sealed record DemoFrame

@@ -98,7 +98,8 @@ internal sealed class DemoRun : IAsyncDisposable
     private static Feeder ReadFeeder(DirectoryInfo folder)
     {
         var assembly = typeof(DemoRun).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(FeederResources, StringComparison.Ordinal)))
+        var names = assembly.GetManifestResourceNames();
+        foreach (var name in names.Where(name => name.StartsWith(FeederResources, StringComparison.Ordinal)))
         {
             using var resource = assembly.GetManifestResourceStream(name);
             using var file = File.Create(Path.Combine(folder.FullName, name[FeederResources.Length..]));

@@ -6,7 +6,8 @@ internal static class DemoSummary
 {
     private static readonly Figure[] Shown =
     [
-        .. Figures.Grid.Where(figure => Figures.Headlines.Contains(figure) || figure.Name is "Lowest voltage" or "Highest loading"),
+        .. Figures.Grid.Where(figure =>
+            Figures.Headlines.Contains(figure) || figure.Name is "Lowest voltage" or "Highest loading"),
         .. Figures.Headlines.Except(Figures.Grid),
     ];
 
@@ -29,7 +30,8 @@ internal static class DemoSummary
         var failures = traffic.FailedRounds > 0 ? $" {traffic.FailedRounds} more failed." : "";
         output.WriteLine();
         output.WriteLine($"{traffic.Rounds} planning rounds took {traffic.SolveSeconds:0.0} s in all.{failures}");
-        output.WriteLine($"Over MQTT: {traffic.Reports:N0} reports, {traffic.PlansSent:N0} plans, {traffic.PlansAcknowledged:N0} acknowledged.");
+        output.WriteLine($"Over MQTT: {traffic.Reports:N0} reports, {traffic.PlansSent:N0} plans, "
+            + $"{traffic.PlansAcknowledged:N0} acknowledged.");
         output.WriteLine("Next, try a week on a feeder of your own: der-sim run --feeder MASTER.dss");
     }
 }

@@ -41,7 +41,8 @@ internal sealed class LiveSystem : IAsyncDisposable
     private LiveSystem(FakeTimeProvider clock, ServerHost server, ILoggerFactory log)
     {
         (this.clock, this.server, zone) = (clock, server, server.Zones[ZoneId]);
-        substation = new MqttLink(new LinkSettings(Broker, "substation") { Retry = RetryPolicy.Prompt }, log.CreateLogger("substation"));
+        var settings = new LinkSettings(Broker, "substation") { Retry = RetryPolicy.Prompt };
+        substation = new MqttLink(settings, log.CreateLogger("substation"));
         serving = server.RunAsync(stopServer.Token);
     }
 
@@ -92,7 +93,9 @@ internal sealed class LiveSystem : IAsyncDisposable
         clock.Advance(HalfMinute);
         var now = clock.GetUtcNow();
         var statuses = await AskAgentsAsync(token);
-        var reporters = statuses.Where(agent => agent.Value is { IsLinked: true } status && status.ReportedAt == now).ToDictionary();
+        var reporters = statuses
+            .Where(agent => agent.Value is { IsLinked: true } status && status.ReportedAt == now)
+            .ToDictionary();
         int Arrived() => zone.GetStatus().Homes.Count(home => reporters.ContainsKey(home.Id) && home.Report?.At == now);
 
         await WaitUntilAsync(() => Arrived() == reporters.Count, Patience, token);

@@ -49,7 +49,7 @@ internal static class LiveView
             $"[grey]{"By power flow",-18}{"uncontrolled",14}{"worst",10}{"scheduled",18}{"worst",10}[/]",
             Row(frame, "Feeder load", grid => grid.Kw, run => run.PeakKw, kw => $"{kw:0} kW", _ => false),
             Row(frame, "Lowest voltage", grid => grid.MinVoltagePu, run => run.MinVoltagePu, pu => $"{pu:0.000} pu", IsTooLow),
-            Row(frame, "Highest loading", grid => grid.MaxLoading, run => run.MaxLoading, share => $"{share * 100:0} %", IsTooHigh),
+            Row(frame, "Highest loading", grid => grid.MaxLoading, run => run.MaxLoading, share => $"{share:0 %}", IsTooHigh),
             "",
             $"Cars   {string.Concat(frame.Cars.Select(Glyph))}  {CarKey(frame)}",
             $"Plans  {traffic.PlansSent:N0} sent, {traffic.PlansAcknowledged:N0} acknowledged "

@@ -2,11 +2,12 @@ using Der.Simulator.Judging;
 
 namespace Der.Simulator.Demo;
 
-/// <summary>The feeder's load over time as lines of markup: solid as scheduled, and shaded where it would have been higher.</summary>
+/// <summary>The feeder's load as lines of markup: solid as scheduled, and shaded where it would have been higher.</summary>
 internal sealed class LoadChart
 {
     private const int LabelWidth = 14;
     private const int LeastTickGap = 9;
+    private const double LeastTopKw = 150;
     private const string Eighths = " ▁▂▃▄▅▆▇█";
 
     private readonly DemoFrame frame;
@@ -24,7 +25,8 @@ internal sealed class LoadChart
         columns = room >= windows ? room / windows * windows : room;
         (uncontrolled, scheduled) = (ByColumn(frame.Uncontrolled), ByColumn(frame.Scheduled));
 
-        var peakKw = frame.Uncontrolled.Samples.Concat(frame.Scheduled.Samples).Select(sample => sample.Grid.Kw).Append(150).Max();
+        var peakKw = frame.Uncontrolled.Samples.Concat(frame.Scheduled.Samples)
+            .Select(sample => sample.Grid.Kw).Append(LeastTopKw).Max();
         topKw = Math.Ceiling(peakKw / rows / 5) * 5 * rows;
 
         // A column that spans several windows shows the worst of them.
@@ -44,14 +46,15 @@ internal sealed class LoadChart
         for (var row = rows - 1; row >= 0; row--)
         {
             var label = (rows - 1 - row) % 2 == 0 ? $"{topKw * (row + 1) / rows:0} kW ┐" : "│";
-            yield return $"[grey]{label,LabelWidth}[/]{string.Concat(Enumerable.Range(0, columns).Select(column => Cell(row, column)))}";
+            var cells = Enumerable.Range(0, columns).Select(column => Cell(row, column));
+            yield return $"[grey]{label,LabelWidth}[/]{string.Concat(cells)}";
         }
 
         yield return $"[grey]{"",LabelWidth}{TimeAxis()}[/]";
         yield return $"{"Uncontrolled",-LabelWidth}{Ribbon(uncontrolled)}";
         yield return $"{"Scheduled",-LabelWidth}{Ribbon(scheduled)}";
-        yield return $"{"",LabelWidth}[red]x[/] outside the grid's limits: {frame.Uncontrolled.ViolationMinutes} min uncontrolled, "
-            + $"{frame.Scheduled.ViolationMinutes} scheduled";
+        yield return $"{"",LabelWidth}[red]x[/] outside the grid's limits: "
+            + $"{frame.Uncontrolled.ViolationMinutes} min uncontrolled, {frame.Scheduled.ViolationMinutes} scheduled";
     }
 
     private static string Ribbon(Sample[][] run) => string.Concat(run.TakeWhile(column => column.Length > 0).Select(column =>

@@ -7,10 +7,10 @@ internal static class PlainView
 {
     public static Task ShowAsync(TextWriter output, DemoRun demo, CancellationToken token)
     {
-        output.WriteLine($"A village of {demo.Frame.Homes} homes, each with its own agent, and the server, at mqtt://{demo.Frame.Broker}");
-        output.WriteLine("Pairs are uncontrolled / scheduled, in the worst ten minutes of the hour, by the full power flow.");
+        output.WriteLine($"A village of {demo.Frame.Homes} homes, with their agents and the server at mqtt://{demo.Frame.Broker}");
+        output.WriteLine("Load, voltage and loading: uncontrolled / scheduled, at their worst in the hour.");
         output.WriteLine();
-        output.WriteLine("Until    Load (kW)  Lowest voltage (pu)  Loading (%)  Cars waiting  charging  Plans sent  acknowledged");
+        output.WriteLine(Line("Until", "Load (kW)", "Lowest (pu)", "Loading (%)", "Cars waiting/charging", "Plans/acks"));
         return demo.RunAsync(
             now =>
             {
@@ -22,13 +22,17 @@ internal static class PlainView
             token);
     }
 
+    private static string Line(string time, string load, string voltage, string loading, string cars, string plans) =>
+        $"{time,-5}{load,11}{voltage,15}{loading,13}{cars,23}{plans,13}";
+
     private static string Describe(DemoFrame frame)
     {
         var load = Pair(hour => $"{hour.Max(grid => grid.Kw),3:0}");
         var voltage = Pair(hour => $"{hour.Min(grid => grid.MinVoltagePu):0.000}");
         var loading = Pair(hour => $"{hour.Max(grid => grid.MaxLoading) * 100,3:0}");
-        var cars = $"{frame.CarsThatAre(CarState.Waiting),14}{frame.CarsThatAre(CarState.Charging),10}";
-        return $"{frame.Now:HH:mm}{load,13}{voltage,21}{loading,13}{cars}{frame.Traffic.PlansSent,12}{frame.Traffic.PlansAcknowledged,14}";
+        var cars = $"{frame.CarsThatAre(CarState.Waiting)} / {frame.CarsThatAre(CarState.Charging),2}";
+        var plans = $"{frame.Traffic.PlansSent} / {frame.Traffic.PlansAcknowledged}";
+        return Line($"{frame.Now:HH:mm}", load, voltage, loading, cars, plans);
 
         string Pair(Func<IEnumerable<GridState>, string> describe) => string.Join(
             " / ",

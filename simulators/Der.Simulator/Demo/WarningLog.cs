@@ -22,7 +22,8 @@ internal sealed class WarningLog : ILoggerFactory
     {
         public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Warning && lines.Count < MaxLines;
 
-        public void Log<T>(LogLevel logLevel, EventId eventId, T state, Exception? exception, Func<T, Exception?, string> formatter)
+        public void Log<T>(
+            LogLevel logLevel, EventId eventId, T state, Exception? exception, Func<T, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
             {

@@ -16,7 +16,8 @@ internal sealed class RunningServer : IAsyncDisposable
     private readonly Task running;
     private bool isStopped;
 
-    private RunningServer(ServerHost host, FakeLogCollector log) => (this.host, this.log, running) = (host, log, host.RunAsync(stop.Token));
+    private RunningServer(ServerHost host, FakeLogCollector log) =>
+        (this.host, this.log, running) = (host, log, host.RunAsync(stop.Token));
 
     public Broker Broker => host.Broker;
 
