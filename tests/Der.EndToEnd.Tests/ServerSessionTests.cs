@@ -2,6 +2,7 @@ using System.Net;
 using Der.EndToEnd.Tests.Rig;
 using Der.Link;
 using Der.Protocol;
+using Der.Server;
 using MQTTnet;
 using MQTTnet.Formatter;
 
