@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Der.Scheduling.Decomposition;
 using Der.Scheduling.Exact;
 using Der.Scheduling.Model;
@@ -13,27 +12,29 @@ public static class Scheduler
     /// <summary>Every valid scenario gets a plan that its devices can follow. Limits that cannot be kept are reported.</summary>
     public static Plan Solve(Scenario scenario, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var clock = Stopwatch.StartNew();
-        var problem = new Problem(scenario);
         options ??= new SolveOptions();
-        var solution = Solve(problem, options, cancellationToken);
-        var plan = Explainer.AddCauses(Scorer.ToPlan(problem, solution, 0), problem, solution, FreePowers(problem, options));
-        return plan with { SolveSeconds = clock.Elapsed.TotalSeconds };
+        var budget = new Budget(options.TimeLimit, cancellationToken);
+        var problem = new Problem(scenario);
+        var zone = new Zone(problem, new Workers(options.Threads));
+        var solution = (options.Solver == SolverKind.Exact ? ExactSolver.Solve(problem, options, cancellationToken) : null)
+            ?? DecompositionSolver.Solve(zone, options, budget);
+        var plan = Scorer.ToPlan(problem, solution, 0);
+        plan = Explainer.AddCauses(plan, problem, solution, solution.FreePowersKw ?? FreePowers(zone, solution));
+        return plan with { SolveSeconds = budget.Elapsed.TotalSeconds };
     }
 
-    private static double[][] FreePowers(Problem problem, SolveOptions options)
+    /// <summary>A device that is no job, and loses nothing, needs no explanation. Its planned powers stand in.</summary>
+    private static double[][] FreePowers(Zone zone, Solution solution)
     {
-        var zone = new Zone(problem, new Workers(options.Threads));
-        var powersKw = zone.NewPowers();
+        double[][] powersKw = [.. solution.PowersKw];
         zone.ForDevices((responder, d) =>
         {
-            responder.Choose(d, null);
-            responder.Best(powersKw[d]);
+            if (zone.Devices[d].Timing is not null || solution.Assessment?.Scores[d] is not { ShortfallKwh: < 1e-9, CurtailedKwh: < 1e-9 })
+            {
+                responder.Choose(d);
+                responder.Best(powersKw[d] = new double[zone.Intervals]);
+            }
         });
         return powersKw;
     }
-
-    private static Solution Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken) =>
-        (options.Solver == SolverKind.Exact ? ExactSolver.Solve(problem, options, cancellationToken) : null)
-        ?? DecompositionSolver.Solve(problem, options, cancellationToken);
 }

@@ -56,9 +56,11 @@ internal sealed class Zone
         Weights.Breach * Limits.BreachWeight(limit.Cell, limit.Upper),
         RankWeights.BreachOverShortfall * Weights.Shortfall * UnitPrice(limit));
 
-    public void ForDevices(Action<Responder, int> work) => Workers.ForDevices(Devices.Length, () => new Responder(this), work);
+    public void ForDevices(Action<Responder, int> work) => Workers.ForDevices(Devices.Length, () => new Responder(this, Weights), work);
 
     public double[][] NewPowers() => [.. Devices.Select(_ => new double[Intervals])];
+
+    public static double[][] Copy(double[][] powersKw) => Array.ConvertAll(powersKw, powers => (double[])[.. powers]);
 
     private static (double Value, double SwingKw) Measure(Store store, Stage[] stages)
     {
@@ -91,16 +93,20 @@ internal sealed class Zone
     /// <summary>The largest limit that the devices together could reach, with a voltage band counted as a power.</summary>
     private double LargestLimitKw()
     {
+        var (lower, upper, idle) = (Limits.Lower, Limits.Upper, Problem.Gauges.Idle);
         var totalKw = SwingKw.Sum();
         var largest = 1.0;
-        var idle = Problem.Gauges.Idle;
-        for (var cell = 0; cell < idle.Length && largest < LargestWeighedLimitKw; cell++)
+        for (var gauge = 0; gauge < Limits.GaugeCount && largest < LargestWeighedLimitKw; gauge++)
         {
-            foreach (var limit in (ReadOnlySpan<Limit>)[new(cell, false), new(cell, true)])
+            // Limits change little from one interval to the next, so the first that can be reached stands for all.
+            var reach = totalKw * Influence.Strongest[gauge];
+            for (var cell = gauge * Intervals; cell < (gauge + 1) * Intervals; cell++)
             {
-                if (limit.Slack(Limits, idle[cell]) < totalKw * UnitOf(limit))
+                if (upper[cell] - idle[cell] < reach || idle[cell] - lower[cell] < reach)
                 {
+                    var limit = new Limit(cell, upper[cell] - idle[cell] < reach);
                     largest = Math.Max(largest, UnitPrice(limit) / Limits.BreachWeight(cell, limit.Upper));
+                    break;
                 }
             }
         }

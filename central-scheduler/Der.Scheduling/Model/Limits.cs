@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Der.Grid.Linear;
 using Der.Scheduling.Plans;
 using Der.Scheduling.Scenarios;
@@ -86,21 +87,47 @@ internal sealed class Limits
             : (upper ? LimitKind.HomeImport : LimitKind.HomeExport, scenario.Homes[gauge - NodeCount].Id, interval);
     }
 
-    /// <summary>The bounds that readings pass by more than the tolerance.</summary>
-    public IEnumerable<(int Cell, bool Upper, double Amount)> Breached(double[] readings)
+    /// <summary>Makes the inverse of <see cref="Name"/>. That gives null for a place that does not exist.</summary>
+    public Func<LimitKind, string, (int Gauge, bool Upper)?> GaugeFinder()
     {
+        var nodes = IndicesOf(scenario.Network.Nodes.Select(node => node.Id));
+        var homes = IndicesOf(scenario.Homes.Select(home => home.Id));
+        return (limit, place) =>
+        {
+            var (places, firstGauge) = limit switch
+            {
+                LimitKind.HomeImport or LimitKind.HomeExport => (homes, NodeCount),
+                LimitKind.MinVoltage or LimitKind.MaxVoltage => (nodes, FirstVoltageGauge),
+                _ => (nodes, 0),
+            };
+            var upper = limit is LimitKind.HomeImport or LimitKind.Import or LimitKind.MaxVoltage;
+            return places.TryGetValue(place, out var index) ? (firstGauge + index, upper) : null;
+        };
+
+        static Dictionary<string, int> IndicesOf(IEnumerable<string> ids) =>
+            ids.Index().DistinctBy(id => id.Item).ToDictionary(id => id.Item, id => id.Index);
+    }
+
+    /// <summary>The bounds that readings pass by more than the tolerance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public List<(int Cell, bool Upper, double Amount)> Breached(double[] readings)
+    {
+        var breaches = new List<(int, bool, double)>();
+        var (lower, upper) = (Lower, Upper);
         for (var cell = 0; cell < readings.Length; cell++)
         {
-            if (readings[cell] > Upper[cell] && readings[cell] - Upper[cell] > Tolerance(cell))
+            if (readings[cell] > upper[cell] && readings[cell] - upper[cell] > Tolerance(cell))
             {
-                yield return (cell, true, readings[cell] - Upper[cell]);
+                breaches.Add((cell, true, readings[cell] - upper[cell]));
             }
 
-            if (readings[cell] < Lower[cell] && Lower[cell] - readings[cell] > Tolerance(cell))
+            if (readings[cell] < lower[cell] && lower[cell] - readings[cell] > Tolerance(cell))
             {
-                yield return (cell, false, Lower[cell] - readings[cell]);
+                breaches.Add((cell, false, lower[cell] - readings[cell]));
             }
         }
+
+        return breaches;
     }
 
     public double BreachOf(double[] readings) =>

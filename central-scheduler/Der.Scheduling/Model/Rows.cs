@@ -57,6 +57,18 @@ internal static class Rows
         return sum;
     }
 
+    /// <summary>The sum of the differences' sizes.</summary>
+    public static double Distance(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++)
+        {
+            sum += Math.Abs(left[i] - right[i]);
+        }
+
+        return sum;
+    }
+
     /// <summary>For each of the four rows of a table, <c>target -= row[column] * row</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractFourProducts(this Span<double> target, ReadOnlySpan<double> table, int width, int column)

@@ -23,11 +23,12 @@ internal static class Scorer
     public static Plan ToPlan(Problem problem, Solution solution, double solveSeconds)
     {
         var devices = new DevicePlan[problem.Devices.Length];
+        var assessment = solution.Assessment ?? Assessment.Of(problem, solution.PowersKw);
         double objective = 0, curtailedKwh = 0;
         for (var d = 0; d < devices.Length; d++)
         {
             var model = problem.Devices[d];
-            var score = model.Evaluate(solution.PowersKw[d]);
+            var score = assessment.Scores[d];
             objective += score.Objective;
             curtailedKwh += Significant(score.CurtailedKwh);
             devices[d] = new DevicePlan(model.Device.Id, solution.PowersKw[d])
@@ -46,7 +47,7 @@ internal static class Scorer
             Bound = Math.Max(solution.Bound, objective),
             SolveSeconds = solveSeconds,
             Devices = devices,
-            Breaches = BreachesOf(problem, solution.PowersKw),
+            Breaches = BreachesOf(problem, assessment.Readings),
             IntervalHours = problem.Horizon.Hours,
             Prices = PricesOf(problem, solution.LimitPrices ?? []),
             Solver = solution.Solver,
@@ -55,10 +56,10 @@ internal static class Scorer
 
     private static double Significant(double kwh) => kwh > NegligibleKwh ? kwh : 0;
 
-    private static List<Breach> BreachesOf(Problem problem, double[][] powersKw)
+    private static List<Breach> BreachesOf(Problem problem, double[] readings)
     {
         var breaches = new List<Breach>();
-        foreach (var (cell, upper, amount) in problem.Limits.Breached(problem.Gauges.Read(problem.Devices, powersKw)))
+        foreach (var (cell, upper, amount) in problem.Limits.Breached(readings))
         {
             var (limit, place, interval) = problem.Limits.Name(cell, upper);
             breaches.Add(new Breach(limit, place, interval, amount));

@@ -12,4 +12,10 @@ internal sealed record Solution(SolverKind Solver, double[][] PowersKw, double B
 
     /// <summary>By cell of <see cref="Limits"/>, for each kW or pu: positive on an upper bound and negative on a lower one.</summary>
     public double[]? LimitPrices { get; init; }
+
+    /// <summary>Null if the solver has not worked it out.</summary>
+    public Assessment? Assessment { get; init; }
+
+    /// <summary>Each device's best powers on an empty grid, or null if the solver has not worked them out.</summary>
+    public double[][]? FreePowersKw { get; init; }
 }

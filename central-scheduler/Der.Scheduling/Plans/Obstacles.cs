@@ -39,7 +39,7 @@ internal sealed class Obstacles
     public Obstacles(Problem problem, Solution solution)
     {
         (limits, gauges, horizon, prices) = (problem.Limits, problem.Gauges, problem.Horizon, solution.LimitPrices);
-        readings = gauges.Read(problem.Devices, solution.PowersKw);
+        readings = solution.Assessment?.Readings ?? gauges.Read(problem.Devices, solution.PowersKw);
         var drops = new Dictionary<(int Moved, int Loaded), double>();
         for (var node = 0; node < limits.NodeCount; node++)
         {

@@ -11,77 +11,95 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// </summary>
 internal sealed class Repair
 {
-    private const int MostRounds = 40;
-    private const double NearKw = 3;
-    private const double Growth = 3;
+    private const int MostRounds = 30;
+
+    /// <summary>After these rounds, or once time is up, prices grow fast: keeping the limits matters more than who gives way.</summary>
+    private const int PatientRounds = 8;
+    private const double PatientGrowth = 3;
+    private const double HastyGrowth = 30;
+
+    /// <summary>The first markup on a breach is this share of the limit's multiplier, on top of the step that is asked for.</summary>
+    private const double FirstMarkup = 0.02;
+    private const double FrictionPerStep = 0.2;
+    private const double PolishFrictionPerKwh = 0.01;
 
     private readonly Zone zone;
-    private readonly Func<bool> mustStop;
+    private readonly Func<bool> isLate;
     private readonly Responder responder;
     private readonly Watchlist watchlist;
-    private readonly List<Exposure> near = [];
-    private readonly double[] farSlopes;
-    private readonly double[] siteChangeKw;
+    private readonly Exposures exposures;
+    private readonly SiteTariff tariff;
     private readonly double[][] powersKw;
-    private double[] readings;
+    private readonly double[] siteLoadsKw;
+    private readonly double[] readings;
 
     /// <param name="powersKw">Powers that the devices can follow. They are changed in place.</param>
-    public Repair(Zone zone, double[][] powersKw, PricedLimit[] prices, Func<bool> mustStop)
+    public Repair(Zone zone, double[][] powersKw, PricedLimit[] prices, Func<bool> isLate)
     {
         this.zone = zone;
         this.powersKw = powersKw;
-        this.mustStop = mustStop;
-        responder = new Responder(zone);
-        watchlist = new Watchlist(zone);
-        farSlopes = new double[zone.Intervals];
-        siteChangeKw = new double[zone.Intervals];
-        Array.ForEach(prices, priced => watchlist.Add(priced.Limit, priced.Price));
-        readings = zone.Problem.Gauges.Read(zone.Devices, powersKw);
-        watchlist.Update(readings, NearKw);
-    }
-
-    /// <summary>Lets some devices answer to the multipliers, which draws them to where the optimum would have them.</summary>
-    public void Attract(Func<int, bool> chosen)
-    {
-        RaisePrices(0);
-        Sweep(chosen, _ => true);
+        this.isLate = isLate;
+        responder = new Responder(zone, zone.Weights);
+        watchlist = new Watchlist(zone, prices);
+        exposures = new Exposures(zone, watchlist);
+        tariff = new SiteTariff(zone, watchlist);
+        siteLoadsKw = zone.Sites.Loads(powersKw);
+        readings = new double[zone.Limits.Lower.Length];
+        Read(everyBreach: false);
     }
 
     /// <summary>Takes the plan back inside the limits, as far as single devices can.</summary>
-    public void Relieve()
+    /// <param name="stepPerKwh">The first markup on a breach. A larger one takes fewer rounds, and loses more.</param>
+    public void Relieve(double stepPerKwh)
     {
-        for (var round = 0; round < MostRounds && !mustStop(); round++)
+        foreach (ref var watch in watchlist.All)
         {
-            var (breached, raised) = RaisePrices(round);
+            watch.BeyondPrice = 0;
+        }
+
+        var markup = stepPerKwh;
+        for (var round = 0; round < MostRounds; round++)
+        {
+            var growth = round < PatientRounds && !isLate() ? PatientGrowth : HastyGrowth;
+            var (breached, raised) = RaisePrices(markup, growth);
             if (breached == 0)
             {
                 return;
             }
 
-            var relief = SitesBearingOnBreaches();
-            var moves = Sweep(_ => true, site => relief[site], onlyInBreach: true);
-            if (moves == 0 && raised == 0)
+            markup *= growth;
+            var moves = Sweep(site => true, onlyInBreach: true, FrictionPerStep * stepPerKwh);
+            var known = watchlist.All.Length;
+            Read(everyBreach: growth == HastyGrowth);
+            if (moves == 0 && raised == 0 && watchlist.All.Length == known)
             {
                 return;
             }
         }
     }
 
-    /// <summary>Lets devices use whatever room is left. Returns how many moved.</summary>
-    public int Polish(Func<int, bool> chosen)
+    /// <summary>Lets the devices of some sites use whatever room is left.</summary>
+    public void Polish(Func<int, bool> isSiteChosen)
     {
         foreach (ref var watch in watchlist.All)
         {
             (watch.InsidePrice, watch.BeyondPrice) = (0, zone.BreachPrice(watch.Limit));
         }
 
-        return Sweep(chosen, _ => true);
+        Sweep(site => isSiteChosen(site) && !isLate(), onlyInBreach: false, PolishFrictionPerKwh);
+        Read(everyBreach: false);
     }
 
-    private (int Breached, int Raised) RaisePrices(int round)
+    private void Read(bool everyBreach)
+    {
+        zone.Sites.Spread(siteLoadsKw, readings);
+        readings.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
+        watchlist.Update(readings, everyBreach);
+    }
+
+    private (int Breached, int Raised) RaisePrices(double markupPerKwh, double growth)
     {
         int breached = 0, raised = 0;
-        var growth = round < 12 ? Growth : Growth * Growth;
         foreach (ref var watch in watchlist.All)
         {
             var isNew = watch.BeyondPrice == 0;
@@ -91,110 +109,85 @@ internal sealed class Repair
             }
 
             var most = zone.BreachPrice(watch.Limit);
-            var spread = isNew
-                ? (0.02 * watch.Price) + (0.1 * Math.Pow(Growth, round) * zone.UnitPrice(watch.Limit))
+            var markup = isNew
+                ? (FirstMarkup * watch.Price) + (markupPerKwh * zone.UnitPrice(watch.Limit))
                 : growth * (watch.BeyondPrice - watch.Price);
             breached += watch.IsBreached ? 1 : 0;
             raised += watch.IsBreached && watch.BeyondPrice < 0.99 * most ? 1 : 0;
-            watch.BeyondPrice = Math.Min(most, watch.Price + spread);
-            watch.InsidePrice = Math.Max(0, watch.Price - spread);
+            watch.BeyondPrice = Math.Min(most, watch.Price + markup);
+            watch.InsidePrice = Math.Clamp(watch.Price - markup, 0, most);
         }
 
         return (breached, raised);
     }
 
-    private bool[] SitesBearingOnBreaches()
+    private int Sweep(Func<int, bool> isSiteChosen, bool onlyInBreach, double frictionPerKwh)
     {
-        var breaches = new List<PricedLimit>();
-        foreach (ref readonly var watch in watchlist.All)
+        var surcharges = onlyInBreach ? Surcharges() : null;
+        var moves = 0;
+        for (var site = 0; site < zone.Sites.Count; site++)
         {
-            if (watch.IsBreached)
+            if (isSiteChosen(site) && (surcharges is null || surcharges.Row(site, zone.Intervals).ContainsAnyExcept(0.0)))
             {
-                breaches.Add(new PricedLimit(watch.Limit, 1 / zone.UnitOf(watch.Limit)));
+                moves += Visit(site, onlyInBreach, frictionPerKwh);
             }
         }
 
-        var bearing = zone.Sites.PricesPerKw(breaches);
-        return [.. Enumerable.Range(0, zone.Sites.Count).Select(site => bearing.Row(site, zone.Intervals).ContainsAnyExcept(0.0))];
+        return moves;
     }
 
-    private int Sweep(Func<int, bool> chosen, Func<int, bool> siteChosen, bool onlyInBreach = false)
+    /// <summary>By site and interval. It uses the readings as scratch space.</summary>
+    private double[] Surcharges()
     {
-        var moves = 0;
-        for (var s = 0; s < zone.Sites.Count && !mustStop(); s++)
+        Array.Clear(readings);
+        foreach (ref readonly var watch in watchlist.All)
         {
-            var site = zone.Sites.All[s];
-            if (siteChosen(s) && site.Devices.Any(chosen))
+            readings[watch.Limit.Cell] += watch.IsBreached ? watch.Limit.Sign * (watch.BeyondPrice - watch.InsidePrice) : 0;
+        }
+
+        var surcharges = new double[siteLoadsKw.Length];
+        zone.Sites.Gather(readings, surcharges);
+        return surcharges;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Visit(int index, bool onlyInBreach, double frictionPerKwh)
+    {
+        var site = zone.Sites.All[index];
+        var own = exposures.Of(site.Connection);
+        tariff.Open(own, site.Devices.Sum(device => zone.SwingKw[device]));
+        var moves = 0;
+        foreach (var device in site.Devices)
+        {
+            if (zone.SwingKw[device] > 0 && (!onlyInBreach || CanRelieve(device, frictionPerKwh)) && Improve(device, frictionPerKwh))
             {
-                moves += Visit(site, chosen, onlyInBreach);
+                var loadKw = siteLoadsKw.Row(index, zone.Intervals);
+                loadKw.AddScaled(1, responder.Trial);
+                loadKw.AddScaled(-1, powersKw[device]);
+                tariff.Book(powersKw[device], responder.Trial);
+                responder.Trial.CopyTo(powersKw[device], 0);
+                moves++;
             }
         }
 
         if (moves > 0)
         {
-            readings = zone.Problem.Gauges.Read(zone.Devices, powersKw);
-            watchlist.Update(readings, NearKw);
+            tariff.Close(own);
         }
 
         return moves;
     }
 
+    /// <summary>Whether a breach pushes the device in a direction in which it may be able to move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Visit(Site site, Func<int, bool> chosen, bool onlyInBreach)
+    private bool CanRelieve(int device, double frictionPerKwh)
     {
-        var exposures = watchlist.ExposuresOf(site.Connection);
-        var watches = watchlist.All;
-        var swingKw = site.Devices.Sum(device => zone.SwingKw[device]);
-        var farBreach = SortByDistance(exposures, swingKw);
-        Array.Clear(siteChangeKw);
-        var moves = 0;
-        foreach (var device in site.Devices)
+        var (powerKw, hours) = (powersKw[device], zone.Hours);
+        var canGive = zone.Devices[device] is BatteryModel;
+        for (var t = 0; t < powerKw.Length; t++)
         {
-            if (chosen(device) && (!onlyInBreach || farBreach || IsNearBreach()))
-            {
-                moves += Improve(device) ? 1 : 0;
-            }
-        }
-
-        foreach (var (watch, perKw) in moves > 0 ? exposures : [])
-        {
-            watches[watch].Slack -= perKw * siteChangeKw[watches[watch].Interval];
-        }
-
-        return moves;
-    }
-
-    /// <summary>Limits that the site cannot cross have one price, so they are summed once. Returns whether any is breached.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool SortByDistance(ReadOnlySpan<Exposure> exposures, double swingKw)
-    {
-        var watches = watchlist.All;
-        var breached = false;
-        near.Clear();
-        Array.Clear(farSlopes);
-        foreach (var exposure in exposures)
-        {
-            ref readonly var watch = ref watches[exposure.Watch];
-            if (Math.Abs(watch.Slack) < Math.Abs(exposure.PerKw) * swingKw)
-            {
-                near.Add(exposure);
-                continue;
-            }
-
-            farSlopes[watch.Interval] += exposure.PerKw * (watch.Slack < 0 ? watch.BeyondPrice : watch.InsidePrice);
-            breached |= watch.IsBreached;
-        }
-
-        return breached;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsNearBreach()
-    {
-        var watches = watchlist.All;
-        foreach (var (index, perKw) in near)
-        {
-            if (watches[index].Slack - (perKw * siteChangeKw[watches[index].Interval]) < -watches[index].Tolerance)
+            var push = tariff.Surcharge(t);
+            if (Math.Abs(push) > frictionPerKwh * hours[t] && (push < 0 || canGive || powerKw[t] > 0))
             {
                 return true;
             }
@@ -203,43 +196,20 @@ internal sealed class Repair
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Improve(int device)
+    /// <summary>Leaves better powers in the responder's trial, if there are any.</summary>
+    private bool Improve(int device, double frictionPerKwh)
     {
         var powerKw = powersKw[device];
         responder.Choose(device);
-        SetTariff(powerKw, zone.SwingKw[device]);
+        tariff.WriteTo(responder.Tariff, powerKw, zone.SwingKw[device], frictionPerKwh);
         responder.TouchFairnessAt(powerKw);
         responder.Best(responder.Trial);
-        var cost = responder.Cost(powerKw);
-        if (responder.Cost(responder.Trial) > cost - 1e-6 - (1e-13 * Math.Abs(cost)))
+        if (Rows.Distance(responder.Trial, powerKw) < 1e-7)
         {
             return false;
         }
 
-        siteChangeKw.AsSpan().AddScaled(1, responder.Trial);
-        siteChangeKw.AsSpan().AddScaled(-1, powerKw);
-        responder.Trial.CopyTo(powerKw, 0);
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SetTariff(double[] powerKw, double swingKw)
-    {
-        var tariff = responder.Tariff;
-        var watches = watchlist.All;
-        tariff.Reset(farSlopes);
-        foreach (var (index, perKw) in near)
-        {
-            ref readonly var watch = ref watches[index];
-            var t = watch.Interval;
-            var roomKw = (watch.Slack / perKw) - siteChangeKw[t];
-            var (below, above) = perKw > 0 ? (watch.InsidePrice, watch.BeyondPrice) : (watch.BeyondPrice, watch.InsidePrice);
-            tariff.Slopes[t] += perKw * (roomKw < -swingKw ? above : below);
-            if (Math.Abs(roomKw) <= swingKw)
-            {
-                tariff.Add(t, new Kink(powerKw[t] + roomKw, perKw * (above - below)));
-            }
-        }
+        var cost = responder.Cost(powerKw);
+        return responder.Cost(responder.Trial) < cost - 1e-6 - (1e-13 * Math.Abs(cost));
     }
 }

@@ -11,7 +11,7 @@ internal sealed class Rounding(Zone zone, double[] sitePrices)
 {
     private const double Tie = 0.05;
 
-    private readonly Responder responder = new(zone);
+    private readonly Responder responder = new(zone, zone.Weights);
     private readonly double[] errorKw = new double[zone.Intervals];
 
     /// <summary>Replaces the relaxation's powers by ones that the devices can follow.</summary>

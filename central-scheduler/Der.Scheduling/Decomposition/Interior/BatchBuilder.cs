@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Der.Scheduling.Decomposition.Responses;
 using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Decomposition.Interior;
@@ -15,9 +14,8 @@ internal sealed class BatchBuilder(Zone zone)
     private readonly Link[] links = new Link[zone.Intervals];
     private readonly bool[] used = new bool[zone.Intervals * PiecesPerStage];
 
-    /// <param name="choices">If given, the stores keep to its either-or choices.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public StoreBatch Build(int[] devices, Choices? choices)
+    public StoreBatch Build(int[] devices)
     {
         Array.Clear(used);
         var length = 1;
@@ -26,7 +24,7 @@ internal sealed class BatchBuilder(Zone zone)
             var device = devices[Math.Min(lane, devices.Length - 1)];
             var store = (Store)zone.Devices[device];
             store.Describe(stages);
-            choices?.Narrow(device, stages);
+            ForcedStart.Fix(store, stages);
             length = Math.Max(length, Array.FindLastIndex(stages, Matters) + 1);
             Cut(store, lane);
         }

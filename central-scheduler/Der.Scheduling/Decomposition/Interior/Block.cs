@@ -9,6 +9,7 @@ internal sealed class Block
 {
     private const int LeastDevices = 192;
 
+    private readonly Zone zone;
     private readonly Range sites;
     private readonly Range cells;
     private readonly Exchange exchange;
@@ -16,8 +17,9 @@ internal sealed class Block
     private readonly List<IPart> parts = [];
 
     /// <param name="isFixed">Which devices keep the powers that they have in <paramref name="powersKw"/>.</param>
-    public Block(Zone zone, Range sites, Exchange exchange, Func<int, bool> isFixed, double[][] powersKw, Choices? choices, double target)
+    public Block(Zone zone, Range sites, Exchange exchange, Func<int, bool> isFixed, double[][] powersKw, double target)
     {
+        this.zone = zone;
         this.sites = sites;
         this.exchange = exchange;
         cells = (sites.Start.Value * zone.Intervals)..(sites.End.Value * zone.Intervals);
@@ -27,7 +29,7 @@ internal sealed class Block
         {
             if (isFixed(device))
             {
-                fixedLoads.Row(zone.Sites.Of[device] - sites.Start.Value, zone.Intervals).AddScaled(1, powersKw[device]);
+                Fix(device, powersKw[device]);
             }
             else if (zone.Devices[device] is Store)
             {
@@ -45,7 +47,7 @@ internal sealed class Block
         {
             foreach (var devices in kind.OrderBy(device => zone.Devices[device].Timing?.DeadlineHours ?? 0).Chunk(Lanes.Count))
             {
-                var batch = builder.Build(devices, choices);
+                var batch = builder.Build(devices);
                 batch.Centre(exchange, target);
                 parts.Add(batch);
             }
@@ -66,6 +68,17 @@ internal sealed class Block
         }
 
         return ranges;
+    }
+
+    public void Commit(Choices choices, double target, double farthestKwh)
+    {
+        foreach (var appliance in parts.OfType<RunMix>())
+        {
+            Fix(appliance.Device, choices.PowersKw[appliance.Device]);
+        }
+
+        parts.RemoveAll(part => part is RunMix);
+        parts.ForEach(part => ((StoreBatch)part).Commit(choices, target, farthestKwh));
     }
 
     /// <summary>Takes the last step, if there is one, and starts the next while each part is still in the cache.</summary>
@@ -106,4 +119,7 @@ internal sealed class Block
     public void Finish(Strides[] byDevice) => parts.ForEach(part => part.Finish(exchange, byDevice));
 
     public void WritePowers(double[][] powersKw) => parts.ForEach(part => part.WritePowers(powersKw));
+
+    private void Fix(int device, double[] powerKw) =>
+        fixedLoads.Row(zone.Sites.Of[device] - sites.Start.Value, zone.Intervals).AddScaled(1, powerKw);
 }

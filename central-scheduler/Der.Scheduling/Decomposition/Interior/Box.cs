@@ -45,6 +45,17 @@ internal struct Box
         HighDual = new Vector<double>(target) / High;
     }
 
+    /// <summary>Gives one lane a smaller width, and centres it there with its duals still in balance.</summary>
+    public void Narrow(int lane, double width, double target)
+    {
+        var narrow = new Box { High = new Vector<double>(Math.Max(width, Sliver)), Cost = LowDual - HighDual };
+        narrow.Centre(Vector<double>.Zero, target);
+        Lanes.At(ref Low, lane) = narrow.Low[lane];
+        Lanes.At(ref High, lane) = narrow.High[lane];
+        Lanes.At(ref LowDual, lane) = narrow.LowDual[lane];
+        Lanes.At(ref HighDual, lane) = narrow.HighDual[lane];
+    }
+
     /// <summary>Moves away from the bounds, as little as it takes for both products to reach a target.</summary>
     public void Loosen(double target, double farthest)
     {
@@ -68,15 +79,14 @@ internal struct Box
         High -= primal * Step;
     }
 
-    /// <summary>Starts a step towards the optimum at today's price, and returns how far the duals are from balancing it.</summary>
+    /// <summary>Starts a step towards the optimum at today's price.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<double> Predict(Vector<double> price)
+    public void Predict(Vector<double> price)
     {
         var both = Low * High;
         var slope = Cost + (Curvature * Low) + price;
         Give = both / ((LowDual * High) + (HighDual * Low) + (Curvature * both));
         Step = -Give * slope;
-        return Vector.Abs(slope - LowDual + HighDual) * (Low + High);
     }
 
     /// <summary>Bends the step towards a target, allowing for a share of its second-order error. Returns the change.</summary>

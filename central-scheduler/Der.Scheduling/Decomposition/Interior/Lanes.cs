@@ -55,15 +55,4 @@ internal static class Lanes
 
         return sum;
     }
-
-    public static double Max(Vector<double> vector)
-    {
-        var most = vector[0];
-        for (var lane = 1; lane < Count; lane++)
-        {
-            most = Math.Max(most, vector[lane]);
-        }
-
-        return most;
-    }
 }

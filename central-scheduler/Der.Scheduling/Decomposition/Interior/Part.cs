@@ -18,14 +18,12 @@ internal readonly record struct StepLengths(double Primal, double Dual)
 
 /// <summary>How far some variables are from the optimum.</summary>
 /// <param name="Gap">The sum of the products of distances and duals.</param>
-/// <param name="Imbalance">The most by which the duals' errors could make that understate the true gap.</param>
-/// <param name="ErrorKwh">The largest amount by which a device's balance or a limit does not add up.</param>
-internal readonly record struct Progress(double Gap, int Pairs, double Imbalance, double ErrorKwh)
+/// <param name="Imbalance">The amounts by which devices' balances and limits do not add up, each at its price.</param>
+internal readonly record struct Progress(double Gap, int Pairs, double Imbalance)
 {
     public double MeanGap => Gap / Math.Max(1, Pairs);
 
-    public static Progress operator +(Progress a, Progress b) =>
-        new(a.Gap + b.Gap, a.Pairs + b.Pairs, a.Imbalance + b.Imbalance, Math.Max(a.ErrorKwh, b.ErrorKwh));
+    public static Progress operator +(Progress a, Progress b) => new(a.Gap + b.Gap, a.Pairs + b.Pairs, a.Imbalance + b.Imbalance);
 }
 
 /// <summary>All that passes between the devices and the limits, by site and interval.</summary>

@@ -11,12 +11,21 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// </summary>
 internal sealed class Relaxation
 {
-    private const int MostIterations = 80;
-    private const double ToleratedErrorKwh = 1e-2;
-    private const double Stragglers = 0.02;
-    private const double SigmaMin = 0.1;
-    private const double SigmaMax = 0.5;
+    private const int MostIterations = 70;
+
+    /// <summary>The share of devices, and of limits, that may fall behind a step.</summary>
+    private const double Stragglers = 0.005;
+
+    /// <summary>The least and the most of the gap that one step aims to leave.</summary>
+    private const double LeastLeft = 0.1;
+    private const double MostLeft = 0.5;
     private const double TrustMin = 0;
+    private const double Start = 30;
+    private const double AdmitFrom = 1;
+    private const double Heat = 1;
+    private const double Far = 0.1;
+    private const double Res = 0;
+    private const double ResCap = 2;
 
     private readonly Zone zone;
     private readonly Exchange exchange;
@@ -24,51 +33,69 @@ internal sealed class Relaxation
     private readonly WorkingLimits limits;
     private readonly LimitSystem system = new();
     private readonly TreeFactor factor;
-    private readonly double[][] guessKw;
     private readonly double[] cells;
     private readonly Strides[] deviceStrides;
     private readonly List<Strides> limitStrides = [];
+    private double[][] fixedKw;
     private double[] readings;
     private double[] earlier;
     private StepLengths? lengths;
     private Progress progress;
+    private int iterations;
+    private double stragglers = Stragglers;
+    private const double Late = 0.002;
 
-    /// <param name="guessKw">A plan that shows which limits may matter. Fixed devices keep their powers from it.</param>
-    public Relaxation(Zone zone, double[][] guessKw, Func<int, bool> isFixed, Choices? choices)
+    /// <param name="guess">A plan that shows which limits may matter. Fixed devices keep their powers from it.</param>
+    public Relaxation(Zone zone, Draft guess)
     {
+        var target = Start * zone.Weights.Value;
+        var mayCurtail = zone.Problem.Scenario.Network.Nodes.Any(node => node.Coupling.Count > 0 || node.DropPuPerKw < 0)
+            || zone.Limits.Breached(guess.Readings).Any(breach => breach.Upper == zone.Limits.IsVoltage(breach.Cell));
+        Func<int, bool> isFixed = d => zone.SwingKw[d] == 0 || zone.Devices[d] is ApplianceModel { Runs.Length: 1 } || (zone.Devices[d] is PvModel && !mayCurtail);
         this.zone = zone;
-        this.guessKw = guessKw;
+        fixedKw = guess.PowersKw;
         exchange = new Exchange(zone.Sites.Count * zone.Intervals);
         limits = new WorkingLimits(zone);
         factor = new TreeFactor(zone);
-        readings = zone.Problem.Gauges.Read(zone.Devices, guessKw);
+        readings = [.. guess.Readings];
         earlier = new double[readings.Length];
         cells = new double[readings.Length];
         deviceStrides = new Strides[zone.Devices.Length];
         var ranges = Block.Partition(zone);
-        var target = zone.Weights.Value * 1;
         blocks = new Block[ranges.Count];
-        zone.Workers.For(blocks.Length, b => blocks[b] = new Block(zone, ranges[b], exchange, isFixed, guessKw, choices, target));
+        zone.Workers.For(blocks.Length, b => blocks[b] = new Block(zone, ranges[b], exchange, isFixed, fixedKw, target));
         Predict();
     }
 
-    public int Iterations { get; private set; }
+    /// <summary>False once rounding errors have overwhelmed the method. Its powers and prices are then worthless.</summary>
+    public bool IsSound => double.IsFinite(progress.Gap + progress.Imbalance);
 
     public PricedLimit[] Prices() => limits.Prices();
 
-    /// <summary>Iterates until the cost is within a gap of the least, or it is told to stop.</summary>
-    public void Converge(double gap, Func<bool> mustStop)
+    /// <summary>Iterates until the gap and the imbalance are both small enough, or it is told to stop.</summary>
+    public void Converge(double gap, double imbalance, Func<bool> mustStop)
     {
-        while (Iterations < MostIterations && !mustStop() && (progress.Gap + progress.Imbalance > gap || progress.ErrorKwh > ToleratedErrorKwh))
+        for (var i = 0; i < MostIterations && IsSound && (progress.Gap > gap || progress.Imbalance > imbalance) && !mustStop(); i++)
         {
+            iterations++;
             Iterate();
-            Iterations++;
         }
+    }
+
+    /// <summary>Holds every device to its either-or choices. The method goes on from where it is, and adapts all the rest.</summary>
+    public void Commit(Choices choices)
+    {
+        stragglers = Late;
+        var target = Heat * progress.MeanGap;
+        (fixedKw, lengths) = (choices.PowersKw, null);
+        zone.Workers.For(blocks.Length, b => blocks[b].Commit(choices, target, Far));
+        limits.Loosen(target, Far);
+        Predict();
     }
 
     public double[][] Powers()
     {
-        var powersKw = Array.ConvertAll(guessKw, powers => (double[])powers.Clone());
+        var powersKw = Zone.Copy(fixedKw);
         zone.Workers.For(blocks.Length, b => blocks[b].WritePowers(powersKw));
         return powersKw;
     }
@@ -80,8 +107,10 @@ internal sealed class Relaxation
         factor.Factorise(system);
         SolveForPrices();
 
+        // The last step's length tells how much this one can hope for, which saves a pass over the devices to find out.
         var pace = lengths is { } last ? Math.Min(last.Primal, last.Dual) : 0.3;
-        var target = progress.MeanGap * Math.Clamp((1 - pace) * (1 - pace), SigmaMin, SigmaMax);
+        var target = progress.MeanGap * Math.Clamp((1 - pace) * (1 - pace), LeastLeft, MostLeft);
+        target = Math.Max(target, Math.Min(progress.MeanGap * ResCap, Res * progress.Imbalance / progress.Pairs));
         var trust = Math.Max(TrustMin, pace);
         limits.Correct(target, trust);
         zone.Workers.For(blocks.Length, b => blocks[b].Correct(target, trust));
@@ -104,7 +133,11 @@ internal sealed class Relaxation
         (readings, earlier) = (earlier, readings);
         zone.Sites.Spread(exchange.Loads, readings);
         readings.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
-        limits.Admit(readings, earlier, devices.Pairs > 0 ? devices.MeanGap : 1e-9, bothWays: lengths is null);
+        if (iterations >= AdmitFrom)
+        {
+            limits.Admit(readings, earlier, devices.Pairs > 0 ? devices.MeanGap : 1e-9, bothWays: iterations == AdmitFrom);
+        }
+
         progress = devices + limits.Measure(readings);
     }
 
@@ -125,9 +158,9 @@ internal sealed class Relaxation
         return stride > StepLengths.Boldness ? StepLengths.Boldness / stride : 1;
     }
 
-    private static double Quantile(IEnumerable<double> strides)
+    private double Quantile(IEnumerable<double> strides)
     {
         var all = strides.ToArray();
-        return all.Length == 0 ? 0 : all.OrderDescending().ElementAt((int)(Stragglers * all.Length));
+        return all.Length == 0 ? 0 : all.OrderDescending().ElementAt((int)(stragglers * all.Length));
     }
 }

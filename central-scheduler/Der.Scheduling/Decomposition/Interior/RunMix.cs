@@ -30,10 +30,12 @@ internal sealed class RunMix : IPart
         shares = Array.ConvertAll(priced, cost => Pair.Centred(target / (cost - level), target));
     }
 
+    public int Device => device;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Progress Predict(Exchange exchange)
     {
-        double gap = 0, imbalance = 0, total = 0;
+        double gap = 0, total = 0;
         (totalGive, levelStep) = (0, 0);
         for (var r = 0; r < runs.Length; r++)
         {
@@ -42,14 +44,13 @@ internal sealed class RunMix : IPart
             share.Step = -slope / share.Stiffness;
             totalGive += 1 / share.Stiffness;
             gap += share.Gap;
-            imbalance += Math.Abs(slope - share.Dual);
             total += share.Value;
             AddLoad(r, share.Value, exchange.Loads);
         }
 
         Rebalance();
         AddLoadSteps(exchange);
-        return new Progress(gap, runs.Length, imbalance, Math.Abs(total - 1));
+        return new Progress(gap, runs.Length, Math.Abs(level * (total - 1)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Der.Scheduling.Decomposition.Elimination;
+using Der.Scheduling.Decomposition.Responses;
 using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Decomposition.Interior;
@@ -18,12 +19,6 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
     private Vector<double> primalStrides;
     private Vector<double> dualStrides;
 
-    public int[] Devices => devices;
-
-    public Link[] Links => links;
-
-    public Box[] Boxes => boxes;
-
     /// <summary>Puts every box where its barrier balances its cost at today's prices.</summary>
     public void Centre(Exchange exchange, double target)
     {
@@ -38,10 +33,39 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
         }
     }
 
+    /// <summary>Keeps each store to its either-or choices, and moves every box far enough from its bounds to adapt.</summary>
+    public void Commit(Choices choices, double target, double farthestKwh)
+    {
+        var (before, after) = (new Stage[hours.Length], new Stage[hours.Length]);
+        for (var lane = 0; lane < Lanes.Count; lane++)
+        {
+            var device = devices[Math.Min(lane, devices.Length - 1)];
+            var store = (Store)zone.Devices[device];
+            store.Describe(before);
+            before.CopyTo(after, 0);
+            ForcedStart.Fix(store, before);
+            choices.Narrow(device, after);
+            ForcedStart.Fix(store, after);
+            for (var t = 0; t < links.Length; t++)
+            {
+                Narrow(lane, t, after[t], target);
+                if (after[t].MinNeededKwh < before[t].MinNeededKwh)
+                {
+                    Deepen(lane, t, before[t].MinNeededKwh - after[t].MinNeededKwh);
+                }
+            }
+        }
+
+        foreach (ref var box in boxes.AsSpan())
+        {
+            box.Loosen(target, farthestKwh);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Progress Predict(Exchange exchange)
     {
-        Vector<double> gap = default, imbalance = default, error = default;
+        Vector<double> gap = default, imbalance = default;
         Vector<double> stateBefore = default, stepBefore = default, giveBefore = default, workBefore = default;
         var b = 0;
         for (var t = 0; t < links.Length; t++)
@@ -55,7 +79,7 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
                 ref var box = ref boxes[b];
                 var onGrid = b < link.FirstSpill;
                 var efficiency = onGrid ? Efficiency(link, b) : Vector<double>.One;
-                imbalance += box.Predict((onGrid ? price : default) - (efficiency * link.Dual));
+                box.Predict((onGrid ? price : default) - (efficiency * link.Dual));
                 gap += box.Gap;
                 stored += efficiency * box.Low;
                 storedStep += efficiency * box.Step;
@@ -74,7 +98,7 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
             for (; b < link.End; b++)
             {
                 ref var box = ref boxes[b];
-                imbalance += box.Predict(holding);
+                box.Predict(holding);
                 gap += box.Gap;
                 state += box.Low;
                 stateStep += box.Step;
@@ -88,12 +112,12 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
             link.Carry = stateGive * link.InversePivot;
             link.Work = missing - (stateStep - stepBefore + storedStep) + workBefore;
             (stateBefore, stepBefore, giveBefore, workBefore) = (state, stateStep, link.Carry * give, link.Carry * link.Work);
-            error = Vector.MaxNative(error, Vector.Abs(missing));
+            imbalance += Vector.Abs(missing * link.Dual);
             Lanes.Add(exchange.Loads, rows, t, link.BaseKw + (taken * (1 / hours[t])));
         }
 
         AddLoadSteps(exchange);
-        return new Progress(Lanes.Sum(gap, rows.Length), 2 * boxes.Length * rows.Length, Lanes.Sum(imbalance, rows.Length), Lanes.Max(error));
+        return new Progress(Lanes.Sum(gap, rows.Length), 2 * boxes.Length * rows.Length, Lanes.Sum(imbalance, rows.Length));
     }
 
     /// <summary>The inverse of a tridiagonal matrix falls off by one factor for each step from its diagonal.</summary>
@@ -237,6 +261,41 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<double> Efficiency(in Link link, int box) => box < link.FirstCharge ? storedPerDischarge : storedPerCharge;
+
+    /// <summary>The power boxes lie end to end, and each loses what lies outside the stage's range.</summary>
+    private void Narrow(int lane, int t, in Stage stage, double target)
+    {
+        const double NegligibleKwh = 1e-9;
+        ref var link = ref links[t];
+        var fromKwh = link.BaseKw[lane] * hours[t];
+        for (var b = t > 0 ? links[t - 1].End : 0; b < link.FirstSpill; b++)
+        {
+            var width = boxes[b].Low[lane] + boxes[b].High[lane];
+            var below = Math.Clamp((stage.MinKw * hours[t]) - fromKwh, 0, width);
+            var above = Math.Clamp(fromKwh + width - (stage.MaxKw * hours[t]), 0, width);
+            fromKwh += width;
+            if (below + above > NegligibleKwh)
+            {
+                boxes[b].Narrow(lane, width - below - above, target);
+                Lanes.At(ref link.Inflow, lane) -= Efficiency(link, b)[lane] * below;
+            }
+        }
+
+        Lanes.At(ref link.BaseKw, lane) = stage.MinKw;
+    }
+
+    /// <summary>Lowers the state's lower bound.</summary>
+    private void Deepen(int lane, int t, double kwh)
+    {
+        ref var box = ref boxes[links[t].FirstState];
+        Lanes.At(ref box.LowDual, lane) *= box.Low[lane] / (box.Low[lane] + kwh);
+        Lanes.At(ref box.Low, lane) += kwh;
+        Lanes.At(ref links[t].Inflow, lane) += kwh;
+        if (t + 1 < links.Length)
+        {
+            Lanes.At(ref links[t + 1].Inflow, lane) -= kwh;
+        }
+    }
 
     private void ReadPrices(double[] prices)
     {

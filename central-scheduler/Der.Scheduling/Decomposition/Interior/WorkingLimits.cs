@@ -11,11 +11,16 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// </summary>
 internal sealed class WorkingLimits(Zone zone)
 {
+    private const double OverrunShare = 0.1;
+    private const double Once = 1;
     private const double JoinAt = 1;
     private const double LeaveAt = 10;
     private const double LeaveKw = 2;
 
     private readonly bool[] working = new bool[2 * zone.Limits.Lower.Length];
+    private readonly bool[] dropped = new bool[2 * zone.Limits.Lower.Length];
+    private readonly bool[] isOverrun = new bool[zone.Intervals];
+    private readonly Shortlist shortlist = new(zone);
     private readonly List<Row> rows = [];
     private readonly List<Row> joining = [];
     private double[] solved = [];
@@ -24,32 +29,49 @@ internal sealed class WorkingLimits(Zone zone)
 
     private Span<Row> Rows => CollectionsMarshal.AsSpan(rows);
 
-    /// <summary>The limits that bind. The others' multipliers are only the barrier's, and a bound is tighter without them.</summary>
-    public PricedLimit[] Prices() =>
-    [
-        .. rows.Where(row => row.Price.Value / zone.UnitPrice(row.Limit) > 1e-3 * row.Price.Dual / zone.UnitOf(row.Limit))
-            .Select(row => new PricedLimit(row.Limit, row.Price.Value)),
-    ];
+    public PricedLimit[] Prices() => [.. rows.Select(row => new PricedLimit(row.Limit, row.Price.Value))];
+
+    /// <summary>Gives each limit enough room for its reading to move again.</summary>
+    public void Loosen(double target, double farthestKw)
+    {
+        foreach (ref var row in Rows)
+        {
+            var room = Math.Min(target / row.Price.Value, farthestKw * zone.UnitOf(row.Limit));
+            row.Price.Dual = Math.Max(row.Price.Dual, room);
+            row.Room.Dual = Math.Max(row.Room.Dual, Math.Min(target / row.Room.Value, farthestKw * zone.UnitOf(row.Limit)));
+        }
+    }
 
     /// <summary>Takes in every limit that another move like the last would pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Admit(double[] readings, double[] earlier, double target, bool bothWays)
     {
         var (lower, upper) = (zone.Limits.Lower, zone.Limits.Upper);
-        joining.Clear();
+        Array.Clear(isOverrun);
+        foreach (ref readonly var row in Rows)
+        {
+            isOverrun[row.Limit.Cell % isOverrun.Length] |= row.Price.Value > OverrunShare * row.Room.Value;
+        }
+
         for (var cell = 0; cell < readings.Length; cell++)
         {
-            var move = readings[cell] - earlier[cell];
-            var ahead = readings[cell] + ((bothWays ? -1 : JoinAt) * move);
-            if ((ahead < lower[cell] || readings[cell] < lower[cell]) && !working[2 * cell])
+            var reading = readings[cell];
+            var ahead = reading + ((bothWays ? -1 : JoinAt) * (reading - earlier[cell]));
+            if (ahead < lower[cell] || reading < lower[cell])
             {
-                Join(new Limit(cell, false), readings[cell], Math.Abs(move), target);
+                Offer(new Limit(cell, false), lower[cell] - Math.Min(ahead, reading));
             }
 
-            if ((ahead > upper[cell] || readings[cell] > upper[cell]) && !working[(2 * cell) + 1])
+            if (ahead > upper[cell] || reading > upper[cell])
             {
-                Join(new Limit(cell, true), readings[cell], Math.Abs(move), target);
+                Offer(new Limit(cell, true), Math.Max(ahead, reading) - upper[cell]);
             }
+        }
+
+        joining.Clear();
+        foreach (var limit in shortlist.Pick())
+        {
+            Join(limit, readings[limit.Cell], Math.Abs(readings[limit.Cell] - earlier[limit.Cell]), target);
         }
 
         MergeJoining();
@@ -58,17 +80,17 @@ internal sealed class WorkingLimits(Zone zone)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Progress Measure(double[] readings)
     {
-        double gap = 0, errorKw = 0;
+        double gap = 0, imbalance = 0;
         foreach (ref var row in Rows)
         {
             var slack = row.Limit.Slack(zone.Limits, readings[row.Limit.Cell]);
             row.Move = Math.Max(Math.Abs(slack - row.Slack), row.Move / 2);
             row.Slack = slack;
             gap += row.Price.Gap + row.Room.Gap;
-            errorKw = Math.Max(errorKw, (-slack - row.Room.Dual) / zone.UnitOf(row.Limit));
+            imbalance += row.Price.Value * Math.Abs(slack + row.Room.Dual - row.Price.Dual);
         }
 
-        return new Progress(gap, 2 * rows.Count, 0, errorKw);
+        return new Progress(gap, 2 * rows.Count, imbalance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -141,8 +163,9 @@ internal sealed class WorkingLimits(Zone zone)
         var kept = 0;
         foreach (ref var row in Rows)
         {
-            if (row.Slack > (LeaveKw * zone.UnitOf(row.Limit)) + (LeaveAt * Math.Max(row.Move, Math.Abs(row.Price.DualStep))) && row.Price.Step < 0)
+            if (row.Slack > (LeaveKw * zone.UnitOf(row.Limit)) + (LeaveAt * Math.Max(row.Move, Math.Abs(row.Price.DualStep))) && row.Price.Step < 0 && !dropped[row.Limit.Key])
             {
+                dropped[row.Limit.Key] = Once > 0;
                 working[row.Limit.Key] = false;
                 continue;
             }
@@ -155,6 +178,19 @@ internal sealed class WorkingLimits(Zone zone)
         }
 
         rows.RemoveRange(kept, rows.Count - kept);
+    }
+
+    /// <summary>Where a breach may be unavoidable, every limit that is passed adds to it, and none can speak for another.</summary>
+    private void Offer(Limit limit, double excess)
+    {
+        if (!isOverrun[limit.Cell % isOverrun.Length])
+        {
+            shortlist.Offer(limit, excess, working[limit.Key]);
+        }
+        else if (!working[limit.Key])
+        {
+            shortlist.Insist(limit);
+        }
     }
 
     private void Join(Limit limit, double reading, double move, double target)

@@ -1,5 +1,4 @@
 using Der.Scheduling.Model;
-using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Decomposition.Network;
 
@@ -46,46 +45,5 @@ internal sealed class Influence
         }
 
         return [.. Enumerable.Range(0, needed.Length).Where(n => needed[n])];
-    }
-
-    /// <summary>Writes what one kW at a connection does to all flows, and to the voltages of some nodes.</summary>
-    /// <param name="moved">Comes in as the last call left it, and goes out as the gauges whose effect is not zero.</param>
-    public void Trace(Device connection, int[] voltageNodes, double[] effects, List<int> moved)
-    {
-        moved.ForEach(gauge => effects[gauge] = 0);
-        moved.Clear();
-        foreach (var start in connection.Nodes)
-        {
-            for (var n = start; n >= 0; n = gauges.Parent(n))
-            {
-                if (effects[n] == 0)
-                {
-                    moved.Add(n);
-                }
-
-                effects[n] += 1.0 / connection.Nodes.Count;
-            }
-        }
-
-        if (connection.Home is { } home)
-        {
-            effects[limits.HomeGauge(home)] = 1;
-            moved.Add(limits.HomeGauge(home));
-        }
-
-        foreach (var n in voltageNodes)
-        {
-            var effect = effects[limits.VoltageGauge(gauges.Parent(n))];
-            foreach (var drop in gauges.Drops(n))
-            {
-                effect -= drop.DropPuPerKw * effects[drop.Node];
-            }
-
-            if (effect != 0)
-            {
-                effects[limits.VoltageGauge(n)] = effect;
-                moved.Add(limits.VoltageGauge(n));
-            }
-        }
     }
 }

@@ -56,17 +56,16 @@ internal sealed class Sites
         }
     }
 
-    public double[] PricesPerKw(IEnumerable<PricedLimit> limits)
+    /// <summary>By site and interval.</summary>
+    public double[] Loads(double[][] powersKw)
     {
-        var cells = new double[problem.Limits.Lower.Length];
-        foreach (var (limit, price) in limits)
+        var loadsKw = new double[Count * problem.Horizon.Count];
+        for (var d = 0; d < powersKw.Length; d++)
         {
-            cells[limit.Cell] += limit.Sign * price;
+            loadsKw.Row(Of[d], problem.Horizon.Count).AddScaled(1, powersKw[d]);
         }
 
-        var prices = new double[Count * problem.Horizon.Count];
-        Gather(cells, prices);
-        return prices;
+        return loadsKw;
     }
 
     private static int[] DepthFirstRanks(Problem problem)

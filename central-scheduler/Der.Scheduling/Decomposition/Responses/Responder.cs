@@ -4,12 +4,12 @@ using Der.Scheduling.Model;
 namespace Der.Scheduling.Decomposition.Responses;
 
 /// <summary>Answers questions about one device at a time, under <see cref="Tariff"/>. It is scratch space for one thread.</summary>
-internal sealed class Responder(Zone zone)
+internal sealed class Responder(Zone zone, RankWeights weights)
 {
     /// <summary>Less than this is rounding, and becomes zero.</summary>
     private const double NegligibleKw = 1e-9;
 
-    private readonly StorePlanner planner = new(zone.Problem.Horizon, zone.Weights);
+    private readonly StorePlanner planner = new(zone.Problem.Horizon, weights);
     private readonly Stage[] stages = new Stage[zone.Intervals];
     private readonly double[] other = new double[zone.Intervals];
     private readonly double[] fullest = new double[zone.Intervals];
@@ -28,21 +28,21 @@ internal sealed class Responder(Zone zone)
     public void Choose(int index, double[]? sitePricesPerKw = null)
     {
         device = zone.Devices[index];
-        Array.Clear(other);
-        Tariff.Reset(sitePricesPerKw is null ? other : sitePricesPerKw.Row(zone.Sites.Of[index], zone.Intervals));
+        Tariff.Reset();
+        sitePricesPerKw?.Row(zone.Sites.Of[index], zone.Intervals).CopyTo(Tariff.Slopes);
         (device as Store)?.Describe(stages);
-        Array.Fill(planner.OwedSlopes, zone.Weights.ShortfallSlope(device, 0));
-        Array.Fill(planner.SpillSlopes, zone.Weights.ShortfallSlope(device, 0));
+        Array.Fill(planner.OwedSlopes, weights.ShortfallSlope(device, 0));
+        Array.Fill(planner.SpillSlopes, weights.ShortfallSlope(device, 0));
     }
 
     public Score Evaluate(ReadOnlySpan<double> powerKw) =>
         device is Store store ? store.Evaluate(stages, powerKw) : device!.Evaluate(powerKw);
 
-    public double Cost(ReadOnlySpan<double> powerKw) => zone.Weights.CostOf(Evaluate(powerKw)) + Tariff.Cost(powerKw);
+    public double Cost(ReadOnlySpan<double> powerKw) => weights.CostOf(Evaluate(powerKw)) + Tariff.Cost(powerKw);
 
     /// <summary>
     /// Replaces a store's unfairness by its tangent at some powers. Returns what must be added to the costs from
-    /// <see cref="Best"/> for them to be lower bounds on the true ones, and exact at those powers.
+    /// <see cref="LeastCost"/> for them to be lower bounds on the true ones, and exact at those powers.
     /// </summary>
     public double TouchFairnessAt(ReadOnlySpan<double> powerKw)
     {
@@ -60,22 +60,31 @@ internal sealed class Responder(Zone zone)
             var spilt = stage.MaxSpillKwh > 0 ? Math.Max(0, needed - stage.MaxNeededKwh) : 0;
             needed -= spilt;
             var owed = Math.Max(0, needed - stage.TargetKwh);
-            planner.SpillSlopes[t] = zone.Weights.ShortfallSlope(store, spilt);
-            planner.OwedSlopes[t] = zone.Weights.ShortfallSlope(store, owed);
+            planner.SpillSlopes[t] = weights.ShortfallSlope(store, spilt);
+            planner.OwedSlopes[t] = weights.ShortfallSlope(store, owed);
             squares += (spilt * spilt) + (stage.ShortfallWeight * owed * owed);
         }
 
-        return -zone.Weights.Unfairness * squares / 2;
+        return -weights.Unfairness * squares / 2;
     }
 
-    /// <summary>Writes the cheapest powers that the device can follow, and returns a cost that no powers can beat.</summary>
-    public double Best(Span<double> powerKw)
+    /// <summary>Writes the cheapest powers that the device can follow.</summary>
+    public void Best(Span<double> powerKw)
+    {
+        Plan(powerKw);
+        if (device is Store)
+        {
+            Conform(powerKw);
+        }
+    }
+
+    private double Plan(Span<double> powerKw)
     {
         if (device is ApplianceModel appliance)
         {
-            var run = appliance.Runs.MinBy(Cost)!;
+            var (run, least) = BestRun(appliance);
             run.WriteTo(powerKw);
-            return Cost(run);
+            return least;
         }
 
         var store = (Store)device!;
@@ -90,12 +99,11 @@ internal sealed class Responder(Zone zone)
             }
         }
 
-        Conform(powerKw);
         return cost;
     }
 
     /// <summary>A cost that no powers can beat.</summary>
-    public double LeastCost() => device is ApplianceModel appliance ? appliance.Runs.Min(Cost) : Best(Trial);
+    public double LeastCost() => Plan(Trial);
 
     /// <summary>A store's least cost if it is on, or off, in the first interval.</summary>
     public double BestWith(bool on, Span<double> powerKw)
@@ -108,15 +116,17 @@ internal sealed class Responder(Zone zone)
         return cost;
     }
 
-    public double Cost(Run run)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Run Run, double Cost) BestRun(ApplianceModel appliance)
     {
-        var cost = zone.Weights.CostOf(run.Score);
-        for (var t = 0; t < stages.Length; t++)
+        var (best, least) = (appliance.Runs[0], double.PositiveInfinity);
+        foreach (var run in appliance.Runs)
         {
-            cost += Tariff.Cost(t, t >= run.Start && t < run.Start + run.Kw.Length ? run.Kw[t - run.Start] : 0);
+            var cost = weights.CostOf(run.Score) + Tariff.Cost(run.Kw, run.Start);
+            (best, least) = cost < least ? (run, cost) : (best, least);
         }
 
-        return cost;
+        return (best, least);
     }
 
     /// <summary>What a job gains from one more kWh needed. An appliance cannot take just one more, so it gets its mean.</summary>
@@ -125,7 +135,7 @@ internal sealed class Responder(Zone zone)
         const double StepKwh = 1e-3;
         if (device is ApplianceModel appliance)
         {
-            return appliance.EnergyKwh > 0 ? -appliance.Runs.Min(Cost) / appliance.EnergyKwh : 0;
+            return appliance.EnergyKwh > 0 ? -BestRun(appliance).Cost / appliance.EnergyKwh : 0;
         }
 
         var store = (Store)device!;

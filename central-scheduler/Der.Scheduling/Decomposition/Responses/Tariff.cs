@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Der.Scheduling.Model;
+
 namespace Der.Scheduling.Decomposition.Responses;
 
 /// <summary>From <paramref name="Kw"/> upwards, each kW costs <paramref name="Rise"/> more.</summary>
@@ -6,60 +9,61 @@ internal readonly record struct Kink(double Kw, double Rise);
 /// <summary>What the grid charges one device for its power: in each interval, a convex function made of straight pieces.</summary>
 internal sealed class Tariff(int intervals)
 {
-    private readonly Kink[][] kinks = [.. Enumerable.Range(0, intervals).Select(_ => Array.Empty<Kink>())];
+    private const int MostKinks = 5;
+
+    private readonly Kink[] kinks = new Kink[intervals * MostKinks];
     private readonly int[] counts = new int[intervals];
 
     /// <summary>The cost of a kW below the first kink.</summary>
     public double[] Slopes { get; } = new double[intervals];
 
-    /// <summary>In order of power.</summary>
-    public ReadOnlySpan<Kink> Kinks(int interval) => kinks[interval].AsSpan(0, counts[interval]);
+    public bool IsFlat { get; private set; } = true;
 
-    public void Reset(ReadOnlySpan<double> slopes)
+    /// <summary>In order of power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Kink> Kinks(int interval) => kinks.AsSpan(interval * MostKinks, counts[interval]);
+
+    /// <summary>Makes all power free.</summary>
+    public void Reset()
     {
-        slopes.CopyTo(Slopes);
+        Array.Clear(Slopes);
         Array.Clear(counts);
+        IsFlat = true;
     }
 
+    /// <summary>An interval's kinks must be added in order of power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int interval, Kink kink)
     {
-        var at = counts[interval]++;
-        if (at == kinks[interval].Length)
-        {
-            Array.Resize(ref kinks[interval], (2 * at) + 4);
-        }
-
-        var sorted = kinks[interval];
-        for (; at > 0 && sorted[at - 1].Kw > kink.Kw; at--)
-        {
-            sorted[at] = sorted[at - 1];
-        }
-
-        sorted[at] = kink;
+        kinks[(interval * MostKinks) + counts[interval]++] = kink;
+        IsFlat = false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Cost(int interval, double kw)
     {
         var cost = Slopes[interval] * kw;
         foreach (var kink in Kinks(interval))
         {
-            if (kink.Kw >= kw)
-            {
-                break;
-            }
-
-            cost += kink.Rise * (kw - kink.Kw);
+            cost += kink.Rise * double.MaxNative(0, kw - kink.Kw);
         }
 
         return cost;
     }
 
-    public double Cost(ReadOnlySpan<double> powerKw)
+    /// <summary>The cost of some powers from an interval on, less that of none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Cost(ReadOnlySpan<double> powerKw, int first = 0)
     {
-        var cost = 0.0;
-        for (var t = 0; t < powerKw.Length; t++)
+        if (IsFlat)
         {
-            cost += counts[t] == 0 ? Slopes[t] * powerKw[t] : Cost(t, powerKw[t]);
+            return Rows.Dot(powerKw, Slopes.AsSpan(first));
+        }
+
+        var cost = 0.0;
+        for (var i = 0; i < powerKw.Length; i++)
+        {
+            cost += powerKw[i] == 0 ? 0 : Cost(first + i, powerKw[i]) - Cost(first + i, 0);
         }
 
         return cost;

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Der.Scheduling.Decomposition.Network;
+
+/// <summary>A limit that is near, with what a device pays for each kW or pu of it: one price inside, and one beyond.</summary>
+internal struct Watch
+{
+    public Limit Limit;
+    public int Interval;
+    public double Slack;
+    public double Tolerance;
+
+    /// <summary>The limit's multiplier, as far as it is known.</summary>
+    public double Price;
+    public double InsidePrice;
+    public double BeyondPrice;
+
+    public readonly bool IsBreached => Slack < -Tolerance;
+}
+
+/// <summary>The limits that are priced or near.</summary>
+internal sealed class Watchlist
+{
+    /// <summary>A limit is near if this much more load could pass it.</summary>
+    private const double NearKw = 4;
+
+    private readonly Zone zone;
+    private readonly Shortlist shortlist;
+    private readonly List<Watch> watches = [];
+    private readonly List<int>?[] byGauge;
+    private readonly bool[] watched;
+
+    public Watchlist(Zone zone, IEnumerable<PricedLimit> prices)
+    {
+        this.zone = zone;
+        shortlist = new Shortlist(zone);
+        byGauge = new List<int>?[zone.Limits.GaugeCount];
+        watched = new bool[2 * zone.Limits.Lower.Length];
+        foreach (var (limit, price) in prices)
+        {
+            Add(limit, price);
+        }
+    }
+
+    public Span<Watch> All => CollectionsMarshal.AsSpan(watches);
+
+    /// <summary>The nodes on the way to the watched voltages, parents first.</summary>
+    public int[] VoltageNodes { get; private set; } = [];
+
+    /// <summary>Indices into <see cref="All"/>.</summary>
+    public ReadOnlySpan<int> On(int gauge) => CollectionsMarshal.AsSpan(byGauge[gauge]);
+
+    /// <summary>Adds limits that have come near, and reads every slack afresh.</summary>
+    /// <param name="everyBreach">Whether to add even the breaches that a worse one speaks for.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Update(double[] readings, bool everyBreach)
+    {
+        var (lower, upper, intervals) = (zone.Limits.Lower, zone.Limits.Upper, zone.Intervals);
+        for (int gauge = 0, cell = 0; gauge < byGauge.Length; gauge++)
+        {
+            var near = NearKw * zone.Influence.Strongest[gauge];
+            for (var end = cell + intervals; cell < end; cell++)
+            {
+                if (readings[cell] - near < lower[cell])
+                {
+                    Offer(new Limit(cell, false), readings[cell], near, everyBreach);
+                }
+
+                if (readings[cell] + near > upper[cell])
+                {
+                    Offer(new Limit(cell, true), readings[cell], near, everyBreach);
+                }
+            }
+        }
+
+        Array.ForEach(shortlist.Pick(), limit => Add(limit, 0));
+        foreach (ref var watch in All)
+        {
+            watch.Slack = watch.Limit.Slack(zone.Limits, readings[watch.Limit.Cell]);
+        }
+
+        var voltages = Enumerable.Range(zone.Limits.FirstVoltageGauge, zone.Limits.NodeCount);
+        VoltageNodes = zone.Influence.NodesLeadingTo(voltages.Where(gauge => byGauge[gauge] is not null));
+    }
+
+    private void Offer(Limit limit, double reading, double near, bool everyBreach)
+    {
+        var slack = limit.Slack(zone.Limits, reading);
+        if (everyBreach && !watched[limit.Key] && slack < -zone.Limits.Tolerance(limit.Cell) / 2)
+        {
+            shortlist.Insist(limit);
+        }
+        else
+        {
+            shortlist.Offer(limit, near - slack, watched[limit.Key]);
+        }
+    }
+
+    private void Add(Limit limit, double price)
+    {
+        var (gauge, interval) = Math.DivRem(limit.Cell, zone.Intervals);
+        (byGauge[gauge] ??= []).Add(watches.Count);
+        watched[limit.Key] = true;
+        var tolerance = zone.Limits.Tolerance(limit.Cell) / 2;
+        watches.Add(new Watch { Limit = limit, Interval = interval, Price = price, Tolerance = tolerance });
+    }
+}
