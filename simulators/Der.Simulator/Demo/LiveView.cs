@@ -12,6 +12,10 @@ internal static class LiveView
     public const int LeastHeight = 22;
 
     private const int LinesBesideChart = 16;
+
+    // Room for the ^C that the terminal echoes, which would otherwise wrap and shift the last frame.
+    private const int RightMargin = 3;
+
     private static readonly TimeSpan FramePeriod = TimeSpan.FromMilliseconds(100);
 
     public static Task ShowAsync(IAnsiConsole terminal, DemoRun demo, CancellationToken token)
@@ -38,7 +42,7 @@ internal static class LiveView
     public static IRenderable Draw(DemoFrame frame, int width, int height)
     {
         var traffic = frame.Traffic;
-        var chart = new LoadChart(frame, width - 1, rows: Math.Clamp(height - LinesBesideChart, 4, 16));
+        var chart = new LoadChart(frame, width - RightMargin, rows: Math.Clamp(height - LinesBesideChart, 4, 16));
         string[] lines =
         [
             $"[bold]{frame.Now:dddd HH:mm}[/]  {frame.OutdoorC:0.0} °C   "
