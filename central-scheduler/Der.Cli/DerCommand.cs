@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Der.Cli.PowerFlow;
 using Der.Cli.Schedule;
 using Der.Cli.Serve;
 using Der.Input;
@@ -10,6 +11,7 @@ internal static class DerCommand
     public static Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Plans flexible devices within the limits of the local grid.");
+        root.Add(PowerFlowCommand.Create());
         root.Add(ScheduleCommand.Create());
         root.Add(ServeCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);

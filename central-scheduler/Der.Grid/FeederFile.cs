@@ -1,12 +1,18 @@
 using Der.Grid.Model;
 using Der.Grid.OpenDss;
+using Der.Grid.Tables;
 using Der.Input;
 
 namespace Der.Grid;
 
 public static class FeederFile
 {
-    /// <summary>Reads the master file of an OpenDSS model.</summary>
+    /// <summary>Reads the master file of an OpenDSS model or, from a .csv or .tsv file, a table of transformers and homes.</summary>
     /// <exception cref="InputException">With every mistake found, each with its file, line and element.</exception>
-    public static Feeder Read(string path) => OpenDssReader.Read(path);
+    public static Feeder Read(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".csv" or ".tsv" => TransformerTable.Read(path),
+        ".xlsx" or ".xls" or ".ods" => throw new InputException(new InputError(path, null, "save the sheet as CSV, and give that")),
+        _ => OpenDssReader.Read(path),
+    };
 }

@@ -8,6 +8,9 @@ namespace Der.Grid.Flow;
 /// <param name="Volts">To ground.</param>
 public readonly record struct NodeVoltage(Bus Bus, int Phase, Complex Volts)
 {
+    /// <summary>False for a neutral, and for a node without supply.</summary>
+    public bool IsPhase { get; init; }
+
     public double Pu => Bus.BaseVolts > 0 ? Volts.Magnitude / Bus.BaseVolts : 0;
 
     public double AngleDegrees => double.RadiansToDegrees(Volts.Phase);
@@ -28,7 +31,10 @@ public sealed record Snapshot(
         var circuit = feeder.Circuit;
         var nodes = circuit.NodesOfBus.SelectMany(nodesOfBus => nodesOfBus.OrderBy(node => circuit.Nodes[node].Number))
             .Select(node => new NodeVoltage(
-                feeder.Buses[circuit.Nodes[node].Bus], circuit.Nodes[node].Number, volts[feeder.Matrix.Position(node)][0]));
+                feeder.Buses[circuit.Nodes[node].Bus], circuit.Nodes[node].Number, volts[feeder.Matrix.Position(node)][0])
+            {
+                IsPhase = feeder.Gauges.IsPhase(node),
+            });
         var taps = circuit.Controls.OfType<Controls.Regulator>().Select(regulator => regulator.Position(state));
         var capacitors = feeder.Matrix.Adjustable.Where(index => circuit.Elements[index] is Capacitor).Select(index =>
             new CapacitorState(circuit.Elements[index].Origin.Name, (int)state.Settings(index).Sum(), state.Settings(index).Length));

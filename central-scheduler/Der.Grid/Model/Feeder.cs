@@ -61,6 +61,10 @@ public sealed class Feeder
 
     internal Port[] HomePorts { get; }
 
+    /// <summary>For each voltage watch, the one at the next bus towards the source that feeds it. A source's bus has none.</summary>
+    public int?[] TraceSupply() =>
+        [.. new SupplyPaths(this).Upstream.Take(Gauges.WatchedVoltages).Select(gauge => gauge < Gauges.WatchedVoltages ? gauge : null)];
+
     private void AddLoads()
     {
         var firstPort = 0;

@@ -22,34 +22,42 @@ internal static class ChartDrawing
             throw new ArgumentException($"'{uneven.Name}' must have one value for each time.", nameof(chart));
         }
 
-        var title = WebUtility.HtmlEncode(chart.Title);
+        var lines = chart.Lines.Select(line => (line.Name, line.Role));
+        WriteFigure(chart.Title, lines, LayOut(chart, width), new OxySize(width, Height), html);
+    }
+
+    public static void WriteFigure(
+        string heading, IEnumerable<(string Name, LineRole Role)> lines, IPlotModel model, OxySize size, StringBuilder html)
+    {
+        var (title, width, height) = (WebUtility.HtmlEncode(heading), size.Width, size.Height);
         html.Append("<figure><figcaption><b>").Append(title).Append("</b>");
-        foreach (var line in chart.Lines.Count > 1 ? chart.Lines.DistinctBy(line => line.Name) : [])
+        foreach (var line in lines.Count() > 1 ? lines.DistinctBy(line => line.Name) : [])
         {
             html.Append("<span><svg viewBox=\"0 0 30 8\" aria-hidden=\"true\"><polyline class=\"").Append(Ink.ClassOf(line.Role));
             html.Append("\" points=\"0,4 30,4\"/></svg>").Append(WebUtility.HtmlEncode(line.Name)).Append("</span>");
         }
 
         html.Append("</figcaption><div class=\"scrolls\">");
-        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {Height}\" ");
+        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {height}\" ");
         html.Append(CultureInfo.InvariantCulture, $"style=\"min-width:{width * 3 / 4}px\" ");
         html.Append("role=\"img\" aria-label=\"").Append(title).Append("\">");
-        IPlotModel model = LayOut(chart, width);
         model.Update(updateData: true);
-        model.Render(new SvgCanvas(html), new OxyRect(0, 0, width, Height));
+        model.Render(new SvgCanvas(html), new OxyRect(0, 0, width, height));
         html.Append("</svg></div></figure>\n");
     }
 
+    /// <summary>Fixed margins keep the axes of a page's charts in line.</summary>
+    public static PlotModel EmptyModel() => new()
+    {
+        Culture = CultureInfo.InvariantCulture,
+        Padding = new OxyThickness(0),
+        PlotMargins = new OxyThickness(left: 48, top: 8, right: 24, bottom: 26),
+        PlotAreaBorderThickness = new OxyThickness(0),
+    };
+
     private static PlotModel LayOut(TimeChart chart, int width)
     {
-        // Fixed margins keep the time axes of a page's charts in line.
-        var model = new PlotModel
-        {
-            Culture = CultureInfo.InvariantCulture,
-            Padding = new OxyThickness(0),
-            PlotMargins = new OxyThickness(left: 48, top: 8, right: 24, bottom: 26),
-            PlotAreaBorderThickness = new OxyThickness(0),
-        };
+        var model = EmptyModel();
         model.Axes.Add(TimeAxis(chart.Times, width));
         model.Axes.Add(ValueAxis(chart));
         foreach (var line in chart.Lines.OrderBy(line => line.Role))

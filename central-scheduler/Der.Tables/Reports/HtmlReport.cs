@@ -44,6 +44,8 @@ public sealed class HtmlReport(string title)
 
     public void AddChart(TimeChart chart) => ChartDrawing.Write(chart, FullWidth, body);
 
+    public void AddChart(SegmentChart chart) => SegmentDrawing.Write(chart, FullWidth, body);
+
     /// <summary>Small charts, two abreast where the screen is wide enough.</summary>
     public void AddSmallCharts(IEnumerable<TimeChart> charts)
     {

@@ -1,7 +1,6 @@
 using Der.Grid.Elements;
-using Der.Grid.Model;
 
-namespace Der.Grid.Linear;
+namespace Der.Grid.Model;
 
 /// <summary>
 /// Follows each voltage gauge of a feeder, and so each phase of each bus, back to the source. Across a transformer a gauge
