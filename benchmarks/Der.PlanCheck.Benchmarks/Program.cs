@@ -16,12 +16,13 @@ var pvKw = Number("--pv-kw", "The mean peak power of PV", 3.0);
 var minVoltage = Number("--min-voltage", "In pu", 0.94);
 var maxVoltage = Number("--max-voltage", "In pu", 1.10);
 var solver = new Option<SolverKind>("--solver");
+var skipBaseline = new Option<bool>("--no-baseline") { Description = "Leave out the plan made on the linear network alone" };
 var root = new RootCommand("""
     Plans congested feeders and audits each final plan by a power flow of its own. A plan passes if it breaks no limit that the
     base load keeps, and every limit that it blames for a shortfall is within 2 % of binding.
     """)
 {
-    masters, devicesPerLoad, firstSeed, seeds, hours, peakShare, pvKw, minVoltage, maxVoltage, solver,
+    masters, devicesPerLoad, firstSeed, seeds, hours, peakShare, pvKw, minVoltage, maxVoltage, solver, skipBaseline,
 };
 root.SetAction((parsed, cancellationToken) => Task.Run(() => Run(parsed, cancellationToken), cancellationToken));
 return await CommandRunner.RunAsync(root, args, Console.Out, Console.Error);
@@ -50,8 +51,9 @@ int Run(ParseResult parsed, CancellationToken cancellationToken)
                 PeakShare = parsed.GetValue(peakShare),
                 PvPeakKw = parsed.GetValue(pvKw),
             }.On(feeder);
-            var linearPlan = Scheduler.Solve(scheduler.Linearise(scenario), options, cancellationToken);
-            var baseline = new Audit(feeder, limits, scenario, linearPlan with { Devices = [.. linearPlan.Devices.Select(WithoutCauses)] });
+            var baseline = parsed.GetValue(skipBaseline)
+                ? null
+                : new Audit(feeder, limits, scenario, Scheduler.Solve(scheduler.Linearise(scenario), options, cancellationToken));
 
             var before = Environment.CpuUsage.TotalTime;
             var result = scheduler.Solve(scenario, options, cancellationToken);
@@ -59,7 +61,7 @@ int Run(ParseResult parsed, CancellationToken cancellationToken)
             var audit = new Audit(feeder, limits, scenario, result.Plan);
             allPass &= audit.Passes;
             Console.WriteLine(
-                $"| {feeder.Name} | {seed} | {scenario.Devices.Count:N0} | {baseline.NewBreaches:N0} | {result.Rounds} " +
+                $"| {feeder.Name} | {seed} | {scenario.Devices.Count:N0} | {baseline?.NewBreaches:N0} | {result.Rounds} " +
                 $"| {cpu.TotalSeconds:0.0} | {audit.NewBreaches:N0} | {audit.BaseBreaches:N0} | {audit.RemainingBreaches:N0} " +
                 $"| {audit.MostAdded:P1} | {result.Plan.ShortfallKwh:N1} | {audit.MostRoom:P1} | {(audit.Passes ? "yes" : "NO")} |");
         }
@@ -67,5 +69,3 @@ int Run(ParseResult parsed, CancellationToken cancellationToken)
 
     return allPass ? 0 : CommandRunner.Failed;
 }
-
-static Der.Scheduling.Plans.DevicePlan WithoutCauses(Der.Scheduling.Plans.DevicePlan device) => device with { Causes = [] };

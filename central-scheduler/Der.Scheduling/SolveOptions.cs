@@ -28,4 +28,8 @@ public sealed record SolveOptions
 
 /// <summary>An earlier plan for the same zone. Its devices and intervals may differ from the new scenario's.</summary>
 /// <param name="ElapsedHours">From the start of that plan's first interval to the start of the new scenario's.</param>
-public sealed record WarmStart(Plan Plan, double ElapsedHours);
+public sealed record WarmStart(Plan Plan, double ElapsedHours)
+{
+    /// <summary>The decomposition changes the plan only as far as the new limits demand or allow, whatever gap that leaves.</summary>
+    internal bool IsOnlyMended { get; init; }
+}

@@ -11,7 +11,13 @@ namespace Der.Scheduling.Checking;
 /// </summary>
 public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
 {
-    private const int MaxRounds = 12;
+    private const int MaxRounds = 20;
+
+    /// <summary>
+    /// Many plans are about equally good, and each has errors of its own on the linear network. So after this many, the plan
+    /// is only mended: it then moves less in each round, and the errors shrink with it.
+    /// </summary>
+    private const int FullSolves = 2;
 
     private readonly WatchedGrid grid = new(feeder, limits);
 
@@ -44,7 +50,7 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
             }
 
             linear = linear with { Network = corrections.Apply(latest.Network) };
-            latest = PlanAndCheck(new WarmStart(latest.Plan, ElapsedHours: 0));
+            latest = PlanAndCheck(new WarmStart(latest.Plan, ElapsedHours: 0) { IsOnlyMended = rounds >= FullSolves });
             best = latest.Demerit.CompareTo(best.Demerit) < 0 ? latest : best;
         }
 

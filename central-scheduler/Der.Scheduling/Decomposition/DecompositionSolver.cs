@@ -53,6 +53,12 @@ internal sealed class DecompositionSolver
 
     private Solution Solve()
     {
+        if (options.WarmStart is { IsOnlyMended: true } mended)
+        {
+            Resume(new EarlierPlan(zone, mended), worthMoving: double.PositiveInfinity);
+            return Conclude();
+        }
+
         var earlier = options.WarmStart is { Plan.Prices.Count: > 0 } start ? new EarlierPlan(zone, start) : null;
         var resumesFirst = zone.Devices.Length > MediumZone;
         if (resumesFirst && Resume(earlier))
@@ -79,7 +85,7 @@ internal sealed class DecompositionSolver
         Math.Max((options.RelativeGap ?? UsualGap) * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
 
     /// <summary>Mends the earlier plan under its own prices. Returns whether that is good enough.</summary>
-    private bool Resume(EarlierPlan? earlier)
+    private bool Resume(EarlierPlan? earlier, double worthMoving = WorthMoving)
     {
         if (earlier is null)
         {
@@ -97,7 +103,7 @@ internal sealed class DecompositionSolver
             var isKnown = earlier.TryWritePowers(d, powersKw[d]);
             responder.Conform(powersKw[d]);
             leastCosts[d] = responder.TouchFairnessAt(powersKw[d]) + responder.LeastCost();
-            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > WorthMoving * allowed / powersKw.Length)
+            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > worthMoving * allowed / powersKw.Length)
             {
                 responder.Best(powersKw[d]);
                 isSiteChanged[zone.Sites.Of[d]] = true;

@@ -30,8 +30,9 @@ internal sealed class Audit
             UnexplainedKwh += Math.Max(0, device.ShortfallKwh - unreachableKwh - causes.Sum(cause => cause.EnergyKwh));
             foreach (var cause in causes.Where(cause => cause.EnergyKwh > 0.001))
             {
-                var over = watchesByName[cause.Place!].Max(watch => ShareOver(withPlan, cause.Interval!.Value, watch));
-                MostRoom = Math.Max(MostRoom, -over);
+                // A name that the feeder does not know counts as a limit that is not used at all.
+                var shares = watchesByName[cause.Place!].Select(watch => ShareOver(withPlan, cause.Interval!.Value, watch));
+                MostRoom = Math.Max(MostRoom, -shares.DefaultIfEmpty(-1).Max());
                 Blames++;
             }
         }

@@ -126,6 +126,33 @@ public class FeederSchedulerTests
         Assert.Equal(powers[0], powers[2]);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_congested_village_passes_the_audit(int seed) =>
+        AssertPassesAudit(Village(), new CongestedFeeder(seed, DevicesPerLoad: 24, Evening));
+
+    [Theory]
+    [InlineData("european-lv/Master.dss", 24, 1)]
+    [InlineData("csiro-lv-r/Master.dss", 6, 1)]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 0.8)]
+    [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", 48, 0.3)]
+    public void A_congested_reference_feeder_passes_the_audit(string master, int devicesPerLoad, double peakShare) => AssertPassesAudit(
+        FeederFile.Read(Checkout.Shared($"data/feeders/{master}")),
+        new CongestedFeeder(Seed: 1, devicesPerLoad, Evening) { PeakShare = peakShare });
+
+    private static void AssertPassesAudit(Feeder feeder, CongestedFeeder draw)
+    {
+        var scenario = draw.On(feeder);
+
+        var audit = new Audit(feeder, Limits, scenario, Solve(feeder, scenario).Plan);
+
+        Assert.Equal(0, audit.NewBreaches);
+        Assert.NotEqual(0, audit.Blames);
+        Assert.InRange(audit.MostRoom, 0, 0.02);
+        Assert.Equal(0, audit.UnexplainedKwh, 0.01);
+    }
+
     private static Feeder Village() => FeederFile.Read(Checkout.PathOf("examples/feeders/village/Master.dss"));
 
     /// <summary>A stiff source of 400 V, one cable, and a three-phase load at its end.</summary>
