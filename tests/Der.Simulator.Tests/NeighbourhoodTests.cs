@@ -115,7 +115,7 @@ public class NeighbourhoodTests
         var feeder = FeederFile.Read(Checkout.Shared($"data/feeders/{master}"));
         var world = Build(feeder);
         var monitor = new GridMonitor(feeder, world.WriteLoad);
-        
+
         // In the afternoon, since the uncontrolled evening collapses csiro-lv-r
         world.Advance(TimeSpan.FromHours(3));
         var homesKw = 0.0;
