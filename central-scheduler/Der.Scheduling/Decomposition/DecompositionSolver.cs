@@ -110,7 +110,7 @@ internal sealed class DecompositionSolver
             }
         });
         certificates.Add(new Certificate(zone, pricing, leastCosts.Sum()));
-        Finish(powersKw, pricing, allowed, site => zone.Devices.Length <= MediumZone || isSiteChanged[site]);
+        Finish(powersKw, pricing, allowed, site => zone.Devices.Length <= MediumZone || options.WarmStart.IsOnlyMended || isSiteChanged[site]);
         return IsProven || budget.IsSpent();
     }
 

@@ -1,4 +1,5 @@
 using Der.Scheduling.Model;
+using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Plans;
 
@@ -46,7 +47,7 @@ internal sealed class Explainer
 
         if (plan.ShortfallKwh - free.ShortfallKwh is > NegligibleKwh and var shortKwh)
         {
-            causes.Add(Blame(Effect.Shortfall, shortKwh, Firmest(model, plannedKw, freeKw, direction: 1)));
+            causes.Add(Blame(Effect.Shortfall, shortKwh, Firmest(model, plannedKw, UsefulKw(model, freeKw), direction: 1)));
         }
 
         if (planned.CurtailedKwh - free.CurtailedKwh is > NegligibleKwh and var curtailedKwh)
@@ -61,6 +62,11 @@ internal sealed class Explainer
 
         return plan with { Causes = causes };
     }
+
+    /// <summary>A job that falls short would take power at any time before its deadline, and not only at its best.</summary>
+    private static double[] UsefulKw(DeviceModel model, double[] freeKw) => model is { Timing: { } timing, Device: Job job }
+        ? [.. freeKw.Select((kw, t) => Math.Max(kw, job.MaxKw * model.Horizon.Share(t, timing.EarliestHours, timing.DeadlineHours)))]
+        : freeKw;
 
     /// <summary>A job is either pushed out of its best time, or drawn to a time at which the grid needs load.</summary>
     private void AddMoves(List<Cause> causes, DeviceModel model, double[] plannedKw, double[] freeKw)
@@ -93,12 +99,12 @@ internal sealed class Explainer
     }
 
     /// <summary>Among the intervals in which the device would rather take more (1) or less (-1).</summary>
-    private Obstacle? Firmest(DeviceModel model, double[] plannedKw, double[] freeKw, int direction)
+    private Obstacle? Firmest(DeviceModel model, double[] plannedKw, double[] wantedKw, int direction)
     {
         Obstacle? firmest = null;
-        for (var t = 0; t < freeKw.Length; t++)
+        for (var t = 0; t < wantedKw.Length; t++)
         {
-            var changeKw = freeKw[t] - plannedKw[t];
+            var changeKw = wantedKw[t] - plannedKw[t];
             if (direction * changeKw > NegligibleKw && obstacles.Value.Find(model.Device, t, changeKw) is { } obstacle)
             {
                 firmest = Obstacle.Firmer(firmest ?? default, obstacle);

@@ -18,7 +18,7 @@ internal readonly record struct Obstacle(int Cell, bool Upper, double Firmness)
 internal sealed class Obstacles
 {
     /// <summary>A limit with less room than this share of itself, or of the voltage band, binds.</summary>
-    private const double BindingShare = 0.003;
+    private const double BindingShare = 0.01;
 
     /// <summary>The firmness of a limit that binds without a price. It is far below any real price.</summary>
     private const double Unpriced = 1e-9;

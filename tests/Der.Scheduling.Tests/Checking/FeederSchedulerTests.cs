@@ -130,13 +130,13 @@ public class FeederSchedulerTests
     [InlineData(1)]
     [InlineData(2)]
     public void The_congested_village_passes_the_audit(int seed) =>
-        AssertPassesAudit(Village(), new CongestedFeeder(seed, DevicesPerLoad: 24, Evening));
+        AssertPassesAudit(Village(), new CongestedFeeder(seed, DevicesPerLoad: 42, Evening));
 
     [Theory]
     [InlineData("european-lv/Master.dss", 24, 1)]
     [InlineData("csiro-lv-r/Master.dss", 6, 1)]
-    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 0.8)]
-    [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", 48, 0.3)]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 1)]
+    [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", 48, 0.6)]
     public void A_congested_reference_feeder_passes_the_audit(string master, int devicesPerLoad, double peakShare) => AssertPassesAudit(
         FeederFile.Read(Checkout.Shared($"data/feeders/{master}")),
         new CongestedFeeder(Seed: 1, devicesPerLoad, Evening) { PeakShare = peakShare });
