@@ -11,6 +11,10 @@ public sealed class PowerFlow
 {
     private const double SeriesTolerancePu = 1e-6;
     private const double SnapshotTolerancePu = 1e-9;
+
+    /// <summary>Controls first look at a rough solution, since it is thrown away if one of them acts. OpenDSS uses the same.</summary>
+    private const double ControlTolerancePu = 1e-4;
+
     private const int MaxControlRounds = 100;
 
     private readonly Feeder feeder;
@@ -33,6 +37,8 @@ public sealed class PowerFlow
     internal NetworkState State { get; }
 
     internal Meters Meters { get; }
+
+    private bool IsControlled => ControlsAct && feeder.Circuit.Controls.Count > 0;
 
     /// <summary>Solves with these constant powers in place of the model's loads.</summary>
     /// <param name="reuse">Earlier results that are no longer needed. Their memory is overwritten.</param>
@@ -73,6 +79,12 @@ public sealed class PowerFlow
         {
             demand.Fill(step, solver.PortKva);
             demand.FillSources(step, solver.SourceAmps);
+            if (IsControlled && rounds < MaxControlRounds && ActOnRoughSolution(demand, step))
+            {
+                rounds++;
+                continue;
+            }
+
             var converged = solver.Solve(demand.Ports, State.Factors, tolerancePu);
             var solved = Vector.AndNot(converged, demand.Starved(solver.PortVolts));
             var (settled, actions) = FirstUnsettledLane(demand, step, converged);
@@ -100,11 +112,23 @@ public sealed class PowerFlow
         return results;
     }
 
+    private bool ActOnRoughSolution(Demand demand, int step)
+    {
+        var converged = solver.Solve(demand.Ports, State.Factors, ControlTolerancePu);
+        if (!Vector.AllWhereAllBitsSet(converged) || State.NextActions(0, demand.TimeOf(step)) is not [_, ..] actions)
+        {
+            return false;
+        }
+
+        State.CarryOut(actions);
+        return true;
+    }
+
     private (int Lane, List<(Controls.Control, Controls.ControlAction)>? Actions) FirstUnsettledLane(
         Demand demand, int firstStep, Vector<long> converged)
     {
         var count = Math.Min(Phasors.Lanes, demand.Steps - firstStep);
-        for (var lane = 0; lane < count && ControlsAct && feeder.Circuit.Controls.Count > 0; lane++)
+        for (var lane = 0; lane < count && IsControlled; lane++)
         {
             if (converged[lane] != 0 && State.NextActions(lane, demand.TimeOf(firstStep + lane)) is [_, ..] actions)
             {

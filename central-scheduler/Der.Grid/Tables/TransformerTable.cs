@@ -53,6 +53,7 @@ internal sealed class TransformerTable
     private static int? Phase(TableRow row)
     {
         var text = row.Text("phase").ToUpperInvariant().Replace("L", "", StringComparison.Ordinal);
+        text = text is [.. var whole, '.' or ',', '0'] ? whole : text;
         var phase = text is [var letter] ? "123ABC".IndexOf(letter) : -1;
         if (phase < 0 && text is not ("" or "123" or "ABC"))
         {
@@ -74,8 +75,13 @@ internal sealed class TransformerTable
 
     private void Add(TableRow row)
     {
-        // An empty cell goes on with the transformer above, as merged cells are saved.
+        // An empty cell goes on with the transformer above, as merged cells are saved. A row of totals is no transformer.
         var name = row.Text("transformer");
+        if (name.ToLowerInvariant() is "total" or "sum")
+        {
+            return;
+        }
+
         if (name.Length > 0 && IsName(row, "transformer"))
         {
             stations.TryAdd(name, new Station(name, new Origin($"Transformer.{name}", path, row.Line)));
