@@ -12,7 +12,7 @@ public readonly record struct Bounds
     public static Bounds Any => AtLeast(double.NegativeInfinity);
 
     /// <summary>Stands in for a wrong or missing number, so that reading can go on to the next error.</summary>
-    internal double Placeholder => Contains(1) ? 1 : Contains(min) && double.IsFinite(min) ? min : Math.Min(min + 1, max);
+    public double Placeholder => Contains(1) ? 1 : Contains(min) && double.IsFinite(min) ? min : Math.Min(min + 1, max);
 
     public static Bounds Between(double min, double max) => new(min, max, excludesMin: false);
 
@@ -28,5 +28,5 @@ public readonly record struct Bounds
         (false, false) => $"{min} or more",
     };
 
-    internal bool Contains(double value) => (excludesMin ? value > min : value >= min) && value <= max;
+    public bool Contains(double value) => (excludesMin ? value > min : value >= min) && value <= max;
 }

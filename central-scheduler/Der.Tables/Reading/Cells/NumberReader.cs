@@ -1,0 +1,128 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Der.Input.Documents;
+
+namespace Der.Tables.Reading;
+
+/// <summary>Reads one column's numbers. "1.234" depends on the decimal mark, which other cells usually give away.</summary>
+internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usualMark)
+{
+    private const int MaxExactDigits = 15;
+
+    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, MaxExactDigits + 1).Select(power => Math.Pow(10, power))];
+
+    private DecimalMark? mark = mark;
+
+    /// <summary>A reader for each column, which has learnt from the sample's rows below the header.</summary>
+    public static NumberReader[] ForColumns(Sheet sheet, int headerLine, int width, DecimalMark? given)
+    {
+        var rows = sheet.Sample.FindAll(row => row.Line > headerLine);
+        var marks = new DecimalMark?[width];
+        for (var column = 0; column < width; column++)
+        {
+            var shown = rows.Select(row => MarkShownBy(row[column])).OfType<DecimalMark>().Take(9).CountBy(mark => mark).ToList();
+            marks[column] = shown.Count > 0 ? shown.MaxBy(count => count.Value).Key : null;
+        }
+
+        // A workbook's own numbers always come with a point, whatever its text cells use.
+        var tableMark = sheet.UsualMark is not null && marks.OfType<DecimalMark>().Distinct().ToList() is [var only] ? only : (DecimalMark?)null;
+        return [.. marks.Select(own => new NumberReader(given ?? own ?? tableMark, sheet.UsualMark ?? DecimalMark.Point))];
+    }
+
+    public static bool LooksLikeOne(string cell) => cell.Length is > 0 and < 40 && Shape().IsMatch(Bare(cell));
+
+    public bool TryRead(ReadOnlySpan<char> cell, out double number) => TryReadPlain(cell, out number) || TryReadAny(cell, out number);
+
+    /// <summary>Why <see cref="TryRead"/> failed.</summary>
+    public string FaultOf(string cell)
+    {
+        var quoted = Wording.Quote(cell);
+        if (!LooksLikeOne(cell) || !cell.AsSpan().ContainsAny('.', ','))
+        {
+            return $"must be a number, but is {quoted}";
+        }
+
+        return mark is { } known
+            ? $"{quoted} is not a number with the decimal {known.ToString().ToLowerInvariant()} used elsewhere; correct it or give --decimal"
+            : $"the mark in {quoted} may stand for decimals or for thousands; give --decimal point or --decimal comma";
+    }
+
+    private static string Bare(string cell) => Decoration().Replace(cell, "").Replace('−', '-');
+
+    private static DecimalMark? MarkShownBy(string cell)
+    {
+        if (!cell.AsSpan().ContainsAny('.', ',') || !LooksLikeOne(cell))
+        {
+            return null;
+        }
+
+        var bare = Bare(cell);
+        var (asPoint, asComma) = (WithPoint().IsMatch(bare), WithPoint().IsMatch(SwapMarks(bare)));
+        return asPoint == asComma ? null : asPoint ? DecimalMark.Point : DecimalMark.Comma;
+    }
+
+    private static string SwapMarks(string text) => text.Replace(',', '\0').Replace('.', ',').Replace('\0', '.');
+
+    /// <summary>Digits with at most the known mark, as nearly every cell is. Dividing two exact doubles rounds correctly.</summary>
+    private bool TryReadPlain(ReadOnlySpan<char> cell, out double number)
+    {
+        number = 0;
+        var markLetter = mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => '0' };
+        var (digits, markAt) = (0L, -1);
+        for (var index = 0; index < cell.Length; index++)
+        {
+            if (char.IsAsciiDigit(cell[index]))
+            {
+                digits = (digits * 10) + (cell[index] - '0');
+            }
+            else if (cell[index] == markLetter && markAt < 0 && cell.Length > 1)
+            {
+                markAt = index;
+            }
+            else
+            {
+                // Negative, or not plain at all.
+                return index == 0 && cell is ['-', not '-', ..] && TryReadPlain(cell[1..], out number) && (number = -number) <= 0;
+            }
+        }
+
+        if (cell.Length is 0 or > MaxExactDigits)
+        {
+            return mark != DecimalMark.Comma && double.TryParse(cell, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+        }
+
+        number = markAt < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - markAt];
+        return true;
+    }
+
+    private bool TryReadAny(ReadOnlySpan<char> cell, out double number)
+    {
+        number = 0;
+        var text = cell.ToString();
+        if (!LooksLikeOne(text))
+        {
+            return false;
+        }
+
+        mark ??= MarkShownBy(text);
+        var bare = Bare(text);
+
+        // With no other sign, "1.234" is read as a decimal only where a point is usual, and "1,234" only where a comma is.
+        var assumed = mark ?? usualMark;
+        var withPoint = assumed == DecimalMark.Comma ? SwapMarks(bare) : bare;
+        return (mark is not null || !withPoint.Contains(','))
+            && WithPoint().IsMatch(withPoint)
+            && double.TryParse(withPoint.Replace(",", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out number)
+            && double.IsFinite(number);
+    }
+
+    /// <summary>Spaces and apostrophes between thousands, and currency signs.</summary>
+    [GeneratedRegex(@"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))|\s*[€$£]\s*")]
+    private static partial Regex Decoration();
+
+    [GeneratedRegex("^[+-]?[.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?$")]
+    private static partial Regex Shape();
+
+    [GeneratedRegex(@"^[+-]?([0-9]*|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]*)?([eE][+-]?[0-9]+)?$")]
+    private static partial Regex WithPoint();
+}

@@ -1,0 +1,59 @@
+using Der.Input;
+using nietras.SeparatedValues;
+
+namespace Der.Tables.Reading;
+
+internal sealed class DelimitedRows(string file, TextReader text, char separator, bool hasQuotes) : Rows
+{
+    private readonly SepReader reader = new SepReaderOptions(new Sep(separator))
+    {
+        HasHeader = false,
+        DisableColCountCheck = true,
+        DisableQuotesParsing = !hasQuotes,
+    }.From(text);
+
+    public override ReadOnlySpan<char> this[int column] => column < Width ? Clean(reader.Current[column].Span) : [];
+
+    public override bool MoveNext()
+    {
+        try
+        {
+            if (!reader.MoveNext())
+            {
+                return false;
+            }
+        }
+        catch (NotSupportedException)
+        {
+            throw new InputException(new InputError(file, Line + 1, "the row is too long; is a quotation mark left open?"));
+        }
+
+        var row = reader.Current;
+        (Line, Width) = (row.LineNumberFrom, row.ColCount);
+        if (row.LineNumberToExcl > Line + 1)
+        {
+            ThrowIfQuoteSwallowsRows();
+        }
+
+        return true;
+    }
+
+    public override void Dispose()
+    {
+        reader.Dispose();
+        text.Dispose();
+    }
+
+    private void ThrowIfQuoteSwallowsRows()
+    {
+        for (var column = 0; column < Width; column++)
+        {
+            var cell = reader.Current[column].Span;
+            if (cell.ContainsAny('\r', '\n') && cell.Trim() is not ['"', .., '"'])
+            {
+                const string Cause = "a quotation mark is left open; put the cell in quotes and double the marks inside it";
+                throw new InputException(new InputError(file, Line, Cause) { Column = column + 1 });
+            }
+        }
+    }
+}
