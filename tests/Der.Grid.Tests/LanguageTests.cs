@@ -117,6 +117,15 @@ public class LanguageTests
         Assert.Contains("not supported", error.Cause);
     }
 
+    [Theory]
+    [InlineData("New Line.ab length=2", "already defined")]
+    [InlineData("New Transformer.t buses=[b c] xhl=0", "replaced by the default")]
+    [InlineData("New Fuse.f monitoredobj=Line.ab", "never trip")]
+    [InlineData("Solve mode=faultstudy", "not carried out")]
+    [InlineData("BusCoords missing.csv", "no coordinates")]
+    public void What_a_user_might_not_expect_gets_a_warning(string command, string cause) =>
+        Assert.Contains(cause, Assert.Single(TestFeeders.Parse(Line + command).Warnings).Cause);
+
     [Fact]
     public void Files_that_redirect_to_each_other_are_named()
     {

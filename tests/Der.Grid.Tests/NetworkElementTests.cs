@@ -103,6 +103,26 @@ public class NetworkElementTests
         Assert.Equal(1000, (snapshot.Volts("a", 1) - snapshot.Volts("a", 2)).Magnitude, 1e-3);
     }
 
+    [Fact]
+    public void An_open_delta_regulator_holds_line_voltages_on_an_ungrounded_feeder_with_ideal_switches()
+    {
+        var snapshot = Solve("""
+            New Circuit.c basekv=230
+            New Transformer.sub buses=[sourcebus a] conns=[delta delta] kvs=[230 4.8] kvas=[2500 2500]
+            New Line.switch a b r1=0 r0=0 x1=1e-4 x0=1e-4 length=1e-4
+            New Transformer.left phases=1 buses=[b.1.2 c.1.2] conns=[delta delta] kvs=[4.8 4.8] kvas=[2000 2000] xhl=1
+            New Transformer.right like=left buses=[b.3.2 c.3.2]
+            New Line.jumper b.2 c.2 phases=1 r1=1e-3 x1=0 c1=0
+            New RegControl.left transformer=left winding=2 vreg=122 band=2 ptratio=40
+            New RegControl.right like=left transformer=right
+            New Load.x bus1=c conn=delta kv=4.8 kw=2000
+            """);
+
+        Assert.Equal(Flow.StepOutcome.Solved, snapshot.Results.Outcome(0));
+        Assert.All([1, 3], phase => Assert.InRange((snapshot.Volts("c", phase) - snapshot.Volts("c", 2)).Magnitude / 40, 121, 123));
+        Assert.Equal(2000, snapshot.Results.SourceKw(0) - snapshot.Results.LossesKw(0), 0.01);
+    }
+
     private static ComplexMatrix Ohms(string script)
     {
         var line = TestFeeders.Parse(Source + script).Circuit.Elements.OfType<Elements.Branch>().Single();

@@ -98,12 +98,37 @@ public class PowerElementTests
         AssertNear(1020, snapshot.Volts("a"));
     }
 
-    [Fact]
-    public void A_time_series_with_discharging_storage_is_refused()
+    [Theory]
+    [InlineData("state=discharging", new[] { -10, -10, 0, 0, 0, 0 })]
+    [InlineData("dispmode=follow daily=s", new[] { -10, -10, 0, 5, -10, 0 })]
+    public void A_store_runs_until_it_reaches_its_reserve(string dispatch, int[] kw)
     {
-        var exception = Assert.Throws<InputException>(() => Solve(Source + "New Storage.s bus1=a kv=1.732 kw=10", hour: 1));
+        var feeder = TestFeeders.Parse(Source + $"""
+            New LoadShape.s mult=[1 1 1 -0.5 1 1]
+            New Storage.s bus1=a kv=1.732 kwrated=10 kwhrated=50 %reserve=50 %effdischarge=80 %idlingkw=0 {dispatch}
+            """);
 
-        Assert.Contains("Master.dss:2: Storage.s", exception.Message);
+        var results = new PowerFlow(feeder).SolveModel([.. Enumerable.Range(1, 6).Select(hour => TimeSpan.FromHours(hour))]);
+
+        Assert.Equal(kw, Enumerable.Range(0, 6).Select(step => (int)Math.Round(results.SourceKw(step))));
+    }
+
+    [Fact]
+    public void A_time_series_with_storage_dispatched_by_triggers_is_refused()
+    {
+        var script = Source + "New Storage.s bus1=a kv=1.732 daily=default dischargetrigger=0.9";
+
+        Assert.Contains("Master.dss:2: Storage.s", Assert.Throws<InputException>(() => Solve(script, hour: 1)).Message);
+    }
+
+    [Fact]
+    public void A_load_right_on_the_edge_of_its_band_is_solved()
+    {
+        // Within its band the load pulls itself down to 999.800 V, and below it, as an impedance, to only 999.838 V.
+        var snapshot = Solve($"{Line}New Load.x bus1=b.1 phases=1 kv=(999.82 900 /) kw=0 kvar=0.1 model=6 vminpu=0.9");
+
+        Assert.Equal(StepOutcome.Solved, snapshot.Results.Outcome(0));
+        Assert.Equal(999.8, snapshot.Volts("b").Magnitude, 0.1);
     }
 
     [Fact]

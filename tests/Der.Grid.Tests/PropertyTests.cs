@@ -16,7 +16,7 @@ public partial class PropertyTests
     private static readonly string[] Oddities =
     [
         "nan", "99999999999", "\"", "(", "[", "]", "|", "~", "=", ".", "..", "/*",
-        "\0", "\n", "[]", "(1 0 /)", "like=", "@x", "*", "yes", "delta", "b.0", "b.1.1.1", "b.4", "(file=Master.dss)", "\nClear\n",
+        "\0", "\e[2J", "\n", "[]", "(1 0 /)", "like=", "@x", "*", "yes", "delta", "b.0", "b.1.1.1", "b.4", "(file=Master.dss)", "\nClear\n",
         "\nRedirect Master.dss\n", "\nSolve\n", "\nAllocateLoads\n", "phases=1", "phases=2", "windings=3", "enabled=no",
     ];
 

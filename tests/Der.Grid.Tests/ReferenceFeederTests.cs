@@ -35,6 +35,20 @@ public class ReferenceFeederTests
     }
 
     [Theory]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", "ieee13/reference")]
+    [InlineData("ieee123/123Bus/IEEE123Master.dss", "ieee123/reference")]
+    [InlineData("ieee8500/Master-unbal.dss", "ieee8500/reference/unbalanced")]
+    public void A_snapshot_with_the_references_taps_and_no_controls_matches_OpenDSS(string master, string reference)
+    {
+        var taps = Reference.Rows($"{reference}/taps.csv")
+            .Select(row => $"Transformer.{row["transformer"]}.wdg={row["winding"]} tap={row["tap_pu"]}\n");
+
+        var feeder = TestFeeders.Edited(master, $"{string.Concat(taps)}Set controlmode=off");
+
+        AssertMatches(reference, new PowerFlow(feeder).SolveSnapshot());
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(566)]
     [InlineData(1440)]

@@ -10,6 +10,13 @@ namespace Der.Grid.Flow;
 internal sealed class VoltageSolver(NetworkMatrix matrix)
 {
     private const int MaxIterations = 200;
+
+    /// <summary>
+    /// A voltage that never settles still counts as solved if it moves by less than this. Some load models jump at the edge of
+    /// their band, so that a load which lies right on it has no exact solution.
+    /// </summary>
+    private const double RestlessPu = 1e-4;
+
     private const double LeastStep = 1.0 / 64;
 
     private readonly Phasors[] portVolts = new Phasors[matrix.Ports.Length];
@@ -60,7 +67,7 @@ internal sealed class VoltageSolver(NetworkMatrix matrix)
             lastChange = change;
         }
 
-        return converged;
+        return converged | Vector.LessThan(lastChange, new Vector<double>(RestlessPu));
     }
 
     /// <summary>What all loads take, less what generators give, in VA.</summary>

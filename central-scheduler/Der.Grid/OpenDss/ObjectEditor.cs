@@ -36,6 +36,12 @@ internal sealed class ObjectEditor(Script script, Action<string> report)
         selected = script.IndexOf(origin.Name);
         if (selected is { } earlier && script.Objects[earlier].Definition is ElementDefinition { Origin: var first })
         {
+            if (script.Options.AllowsDuplicates)
+            {
+                selected = null;
+                throw DssException.Unsupported($"{origin.Name}: a second element of this name");
+            }
+
             script.Warnings.Add(origin.Error($"it is already defined at {first.File}:{first.Line}, so this changes that one"));
         }
 

@@ -9,7 +9,7 @@ internal sealed class ScriptOptions(double baseHz)
     public static readonly Vocabulary Names = new("""
         type element -hour -sec year frequency -stepsize mode -random -number -time class object -circuit -editor -tolerance
         -maxiterations -h loadmodel loadmult -normvminpu -normvmaxpu -emergvminpu -emergvmaxpu -%mean -%stddev -ldcurve %growth
-        -genkw -genpf -capkvar -addtype -allowduplicates -zonelock -ueweight -lossweight -ueregs -lossregs voltagebases -algorithm
+        -genkw -genpf -capkvar -addtype allowduplicates -zonelock -ueweight -lossweight -ueregs -lossregs voltagebases -algorithm
         -trapezoidal -autobuslist controlmode -tracecontrol genmult -defaultdaily -defaultyearly allocationfactors cktmodel
         -pricesignal -pricecurve -terminal basefrequency -harmonics -maxcontroliter -bus datapath -keeplist -reduceoption
         -demandinterval %normal -diverbose -casename -markercode -nodewidth -log -recorder -overloadreport -voltexceptionreport
@@ -48,6 +48,8 @@ internal sealed class ScriptOptions(double baseHz)
 
     public int AllocationRounds { get; private set; } = 2;
 
+    public bool AllowsDuplicates { get; private set; }
+
     public bool ControlsAct { get; private set; } = true;
 
     /// <summary>Null until the script lists some.</summary>
@@ -71,6 +73,7 @@ internal sealed class ScriptOptions(double baseHz)
             case "cktmodel": IsPositiveSequence = value.Choice("multiphase", "positive") == "positive"; break;
             case "controlmode": ControlsAct = value.Choice("off", "static", "event", "time", "multirate") != "off"; break;
             case "numallociterations": AllocationRounds = value.Integer(0, 1000); break;
+            case "allowduplicates": AllowsDuplicates = value.Boolean(); break;
             case "voltagebases": BaseKvChoices = Array.FindAll(value.Numbers(), kv => kv > 0); break;
             case "longlinecorrection": return !value.Boolean();
             default: return false;

@@ -79,6 +79,11 @@ internal sealed class TransformerDefinition(Origin origin, double baseHz) : Elem
     public override void Build(Assembly assembly)
     {
         var ends = Design.Windings.Select((_, index) => Required(buses.ElementAtOrDefault(index), $"the bus of winding {index + 1}")).ToArray();
+        if (Design.ReactancesPu.Take(TerminalCount * (TerminalCount - 1) / 2).Contains(0))
+        {
+            assembly.Circuit.Warnings.Add(Origin.Error("as in OpenDSS, a reactance of 0 is replaced by the default, such as xhl=7"));
+        }
+
         var siemens = Design.OneVoltSiemens(assembly.Circuit.FrequencyHz / baseHz);
         var windings = Array.ConvertAll(Design.Windings, ToWinding);
         var terminals = Array.ConvertAll(ends, bus => bus.Attach(assembly.Circuit, Phases, Phases + 1));

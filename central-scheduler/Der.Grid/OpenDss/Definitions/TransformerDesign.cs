@@ -47,6 +47,8 @@ internal sealed record TransformerDesign
     public const int MaxWindings = 12;
     private const double NormalOverload = 1.1;
 
+    private static readonly double[] DefaultReactancesPu = [0.07, 0.35, 0.30];
+
     public int Phases { get; init; } = 3;
 
     public WindingDesign[] Windings { get; init; } = [new(), new()];
@@ -54,8 +56,8 @@ internal sealed record TransformerDesign
     /// <summary>The winding that the singular properties describe.</summary>
     public int Selected { get; init; }
 
-    /// <summary>Between windings 1-2, 1-3 and so on, then 2-3 and so on.</summary>
-    public double[] ReactancesPu { get; init; } = [0.07, 0.35, 0.30];
+    /// <summary>Between windings 1-2, 1-3 and so on, then 2-3 and so on. Zero stands for the default.</summary>
+    public double[] ReactancesPu { get; init; } = DefaultReactancesPu;
 
     public double CoreLossPu { get; init; }
 
@@ -112,7 +114,8 @@ internal sealed record TransformerDesign
         Complex Between(int first, int second)
         {
             var index = first * (2 * Windings.Length - first - 1) / 2 + second - first - 1;
-            var reactance = index < ReactancesPu.Length ? ReactancesPu[index] : 0.30;
+            var given = ReactancesPu.ElementAtOrDefault(index);
+            var reactance = given != 0 ? given : DefaultReactancesPu[Math.Min(index, 2)];
             return new Complex(Windings[first].ResistancePu + Windings[second].ResistancePu, reactance * frequencyRatio);
         }
     }

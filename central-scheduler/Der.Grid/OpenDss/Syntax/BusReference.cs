@@ -24,7 +24,7 @@ internal sealed record BusReference(string Name, int[] Numbers)
             }
         }
 
-        return parts[0].Length > 0 ? new BusReference(parts[0], numbers) : throw new DssException($"{value.Quoted} names no bus");
+        return parts[0].Length > 0 && !parts[0].Any(char.IsControl) ? new BusReference(parts[0], numbers) : throw new DssException($"{value.Quoted} names no bus");
     }
 
     /// <summary>Left unsaid, phases go to nodes 1, 2 and so on, and further conductors to ground.</summary>
