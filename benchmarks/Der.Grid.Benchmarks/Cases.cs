@@ -19,7 +19,8 @@ internal static class Cases
             new("ieee8500: read", () => () => FeederFile.Read(large), OpenDssMs: 100),
             new("ieee8500: one snapshot with controls", () => Snapshot(FeederFile.Read(large)), OpenDssMs: 80),
             new("ieee8500: 1,440 steps, controls off", () => Day(WithShape(large, "off"), stepsPerCall: 48), OpenDssMs: 4900),
-            new("ieee8500: the same, one step per call (baseline)", () => Day(WithShape(large, "off"), stepsPerCall: 1), OpenDssMs: 4900),
+            new("ieee8500: the same, one step per call (baseline)", () =>
+                Day(WithShape(large, "off"), stepsPerCall: 1), OpenDssMs: 4900),
             new("ieee8500: 1,440 steps, controls on", () => Day(WithShape(large, "static"), stepsPerCall: 48)),
             new($"ieee8500: linearise {PlanIntervals} intervals", () => Linearise(FeederFile.Read(large))),
             new("european-lv: read", () => () => FeederFile.Read(european)),
@@ -66,7 +67,9 @@ internal static class Cases
 
     private static double DayShare(double partOfDay) => 0.65 - 0.3 * Math.Cos(Math.Tau * partOfDay);
 
-    /// <summary>The 8500-node feeder has no shapes, so its loads get a day from 35 to 95 %, with 5 % of noise each minute.</summary>
+    /// <summary>
+    /// The 8500-node feeder has no shapes, so its loads get a day from 35 to 95 %, with 5 % of noise each minute.
+    /// </summary>
     private static Feeder WithShape(string master, string controlMode)
     {
         var random = new Random(1);

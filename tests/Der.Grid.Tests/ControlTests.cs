@@ -70,12 +70,14 @@ public class ControlTests
     [Fact]
     public void Steps_solved_side_by_side_move_the_taps_as_steps_solved_in_turn()
     {
-        var feeder = TestFeeders.Parse($"{Regulated} bus=b\nNew LoadShape.s mult=[1 1 0.2 0.3 1.2 1.1 0 1 1 0.5 0.6]\nLoad.x.daily=s");
+        var feeder = TestFeeders.Parse(
+            $"{Regulated} bus=b\nNew LoadShape.s mult=[1 1 0.2 0.3 1.2 1.1 0 1 1 0.5 0.6]\nLoad.x.daily=s");
         TimeSpan[] times = [.. Enumerable.Range(1, 11).Select(hour => TimeSpan.FromHours(hour))];
         var inTurn = new PowerFlow(feeder);
 
         var together = new PowerFlow(feeder).SolveModel(times);
 
-        Assert.All(times.Index(), step => Assert.Equal(inTurn.SolveModel([step.Item]).Watched(0)[0], together.Watched(step.Index)[0], 1e-5));
+        Assert.All(times.Index(), step =>
+            Assert.Equal(inTurn.SolveModel([step.Item]).Watched(0)[0], together.Watched(step.Index)[0], 1e-5));
     }
 }

@@ -11,7 +11,8 @@ public class HomeFlowTests
     {
         var feeder = TestFeeders.Village;
 
-        var results = new PowerFlow(feeder).Solve(feeder.Powers(load => (load.PowerAt(Evening).Kw + 7.4 + 2.5, load.PowerAt(Evening).Kvar)));
+        var results = new PowerFlow(feeder)
+            .Solve(feeder.Powers(load => (load.PowerAt(Evening).Kw + 7.4 + 2.5, load.PowerAt(Evening).Kvar)));
 
         Assert.InRange(feeder.Voltages(results).Min(), 0.85, 0.93);
         Assert.InRange(feeder.Loadings(results).Max(), 1.2, 2);
@@ -22,7 +23,8 @@ public class HomeFlowTests
     {
         var feeder = TestFeeders.Village;
 
-        var results = new PowerFlow(feeder).Solve(feeder.Powers(load => (load.PowerAt(Evening).Kw + 56.0 / 24, load.PowerAt(Evening).Kvar)));
+        var results = new PowerFlow(feeder)
+            .Solve(feeder.Powers(load => (load.PowerAt(Evening).Kw + 56.0 / 24, load.PowerAt(Evening).Kvar)));
 
         Assert.InRange(feeder.Voltages(results).Min(), 0.96, 1);
         Assert.InRange(feeder.Loadings(results).Max(), 0.3, 0.7);
@@ -33,7 +35,8 @@ public class HomeFlowTests
     {
         var feeder = TestFeeders.Village;
 
-        var results = new PowerFlow(feeder).Solve(feeder.Powers(_ => (2, 0), _ => (60, 0), _ => (2, 0), _ => (5000, 0), _ => (2, 0)));
+        var results = new PowerFlow(feeder)
+            .Solve(feeder.Powers(_ => (2, 0), _ => (60, 0), _ => (2, 0), _ => (5000, 0), _ => (2, 0)));
 
         Assert.Equal([true, false, true, false, true], Enumerable.Range(0, 5).Select(results.Converged));
         Assert.All(results.Watched(3).ToArray(), value => Assert.True(double.IsFinite(value)));

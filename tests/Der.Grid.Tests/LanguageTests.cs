@@ -132,7 +132,8 @@ public class LanguageTests
         using var folder = new ScratchFolder();
         folder.Write("b.dss", "\nRedirect a.dss");
 
-        var exception = Assert.Throws<Input.InputException>(() => FeederFile.Read(folder.Write("a.dss", Source + "Redirect b.dss")));
+        var exception = Assert.Throws<Input.InputException>(() =>
+            FeederFile.Read(folder.Write("a.dss", Source + "Redirect b.dss")));
 
         Assert.EndsWith("b.dss:2: the files redirect to each other in a cycle: a.dss -> b.dss -> a.dss", exception.Message);
     }
@@ -152,7 +153,8 @@ public class LanguageTests
         var feeder = TestFeeders.Parse(Line + Load + opening);
 
         Assert.Empty(feeder.Loads);
-        Assert.Contains(feeder.Warnings, warning => warning.Cause.StartsWith("Load.x: bus 'b' is on an island", StringComparison.Ordinal));
+        Assert.Contains(feeder.Warnings, warning =>
+            warning.Cause.StartsWith("Load.x: bus 'b' is on an island", StringComparison.Ordinal));
         AssertNear(0, new PowerFlow(feeder).SolveSnapshot().SourceKva());
     }
 

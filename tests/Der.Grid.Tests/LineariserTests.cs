@@ -43,7 +43,8 @@ public class LineariserTests
         Assert.True(flow.Converged(0));
         Assert.NotEmpty(breached);
         Assert.All(Enumerable.Range(0, network.Nodes.Count).Except(breached), node =>
-            Assert.False(IsBreached(node, isVoltage: true, by: 1e-3) || IsBreached(node, isVoltage: false), network.Nodes[node].Id));
+            Assert.False(IsBreached(node, isVoltage: true, by: 1e-3) || IsBreached(node, isVoltage: false),
+                network.Nodes[node].Id));
 
         bool IsBreached(int node, bool isVoltage, double by = 0) => isVoltage
             ? voltagePu[node] + by < (network.Nodes[node].MinVoltagePu?[0] ?? limits.MinVoltagePu)
@@ -74,7 +75,8 @@ public class LineariserTests
         var (_, predictedPu) = Evaluate(lineariser, network, devices);
         var watches = feeder.Connections.Select(connection => connection.Watch.GetValueOrDefault()).ToList();
         var largestChangePu = watches.Max(watch => Math.Abs(after.Watched(0)[watch] - before.Watched(0)[watch]));
-        var largestErrorPu = watches.Max(watch => Math.Abs(after.Watched(0)[watch] - predictedPu[lineariser.NodesWatching(watch)[0]]));
+        var largestErrorPu = watches.Max(watch =>
+            Math.Abs(after.Watched(0)[watch] - predictedPu[lineariser.NodesWatching(watch)[0]]));
         Assert.InRange(largestErrorPu / largestChangePu, 0, 0.25);
     }
 
@@ -101,7 +103,8 @@ public class LineariserTests
         Assert.InRange(Evaluate(lineariser, network, devices).VoltagePu.Min(), -2, 0.6);
     }
 
-    private static (double[] FlowKw, double[] VoltagePu) Evaluate(Lineariser lineariser, LinearNetwork network, ConnectionPowers devices)
+    private static (double[] FlowKw, double[] VoltagePu) Evaluate(
+        Lineariser lineariser, LinearNetwork network, ConnectionPowers devices)
     {
         double[] flowKw = [.. network.Nodes.Select(node => node.BaseLoadKw[0])];
         for (var connection = 0; connection < devices.Connections; connection++)

@@ -32,8 +32,10 @@ public class NetworkElementTests
     [InlineData("spacing=trench cncables=[aa250 aa250 aa250]", 0, 0.7982, 0.4463)]
     [InlineData("spacing=trench cncables=[aa250 aa250 aa250]", 1, 0.3192, 0.0328)]
     [InlineData("spacing=single tscables=[aa1/0] wires=[copper]", 0, 1.3219, 0.6743)]
-    public void Wires_and_cables_give_the_published_ohms_per_mile(string construction, int column, double resistance, double reactance) =>
-        AssertNear(new Complex(resistance, reactance), Ohms($"{Conductors}New Line.ab a b {construction} units=mi")[0, column], 2e-3);
+    public void Wires_and_cables_give_the_published_ohms_per_mile(string construction, int column, double resistance,
+        double reactance) =>
+        AssertNear(
+            new Complex(resistance, reactance), Ohms($"{Conductors}New Line.ab a b {construction} units=mi")[0, column], 2e-3);
 
     [Fact]
     public void The_three_earth_models_agree_to_a_few_per_cent()
@@ -55,7 +57,8 @@ public class NetworkElementTests
     [InlineData("New Reactor.ab a b x=2.5 rp=5")]
     [InlineData("New Reactor.ab a b rmatrix=[1|0 1|0 0 1] xmatrix=[2|0 2|0 0 2]")]
     [InlineData("New Transformer.ab buses=[a b] kvs=[(3 sqrt) (3 sqrt)] kvas=[30 30] %loadloss=1 xhl=2 ppm=0")]
-    [InlineData("New Transformer.t buses=[a b] kvs=[(3 sqrt) (3 sqrt)] kvas=[15 15] %rs=[.5 .5] xhl=2 ppm=0\nNew Transformer.u like=t ppm=0")]
+    [InlineData("New Transformer.t buses=[a b] kvs=[(3 sqrt) (3 sqrt)] kvas=[15 15] %rs=[.5 .5] xhl=2 ppm=0\n"
+        + "New Transformer.u like=t ppm=0")]
     public void Other_elements_with_the_same_impedance_give_the_same_voltages(string link) =>
         AssertSameVoltages(Solve(Line + Load), Solve(Source + link + Load));
 
@@ -69,7 +72,8 @@ public class NetworkElementTests
     {
         var snapshot = Solve($"{Source}New Transformer.t buses=[a b] conns=[{connections}] kvs=[(3 sqrt) 0.4] {option}");
 
-        AssertNear(Complex.FromPolarCoordinates(400, double.DegreesToRadians(degrees + 30)), snapshot.Volts("b", 1) - snapshot.Volts("b", 2));
+        AssertNear(Complex.FromPolarCoordinates(400, double.DegreesToRadians(degrees + 30)),
+            snapshot.Volts("b", 1) - snapshot.Volts("b", 2));
     }
 
     [Fact]
@@ -119,7 +123,8 @@ public class NetworkElementTests
             """);
 
         Assert.Equal(Flow.StepOutcome.Solved, snapshot.Results.Outcome(0));
-        Assert.All([1, 3], phase => Assert.InRange((snapshot.Volts("c", phase) - snapshot.Volts("c", 2)).Magnitude / 40, 121, 123));
+        Assert.All([1, 3], phase =>
+            Assert.InRange((snapshot.Volts("c", phase) - snapshot.Volts("c", 2)).Magnitude / 40, 121, 123));
         Assert.Equal(2000, snapshot.Results.SourceKw(0) - snapshot.Results.LossesKw(0), 0.01);
     }
 

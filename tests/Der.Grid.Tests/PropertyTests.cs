@@ -16,7 +16,8 @@ public partial class PropertyTests
     private static readonly string[] Oddities =
     [
         "nan", "99999999999", "\"", "(", "[", "]", "|", "~", "=", ".", "..", "/*",
-        "\0", "\e[2J", "\n", "[]", "(1 0 /)", "like=", "@x", "*", "yes", "delta", "b.0", "b.1.1.1", "b.4", "(file=Master.dss)", "\nClear\n",
+        "\0", "\e[2J", "\n", "[]", "(1 0 /)", "like=", "@x", "*", "yes", "delta", "b.0", "b.1.1.1", "b.4", "(file=Master.dss)",
+            "\nClear\n",
         "\nRedirect Master.dss\n", "\nSolve\n", "\nAllocateLoads\n", "phases=1", "phases=2", "windings=3", "enabled=no",
     ];
 
@@ -55,7 +56,8 @@ public partial class PropertyTests
             var (flowKw, voltagePu) = (new double[network.Nodes.Count], new double[network.Nodes.Count]);
             network.Flows([.. network.Nodes.Select(node => node.BaseLoadKw[0])], flowKw);
             network.Voltages(0, flowKw, voltagePu);
-            Assert.Equal(feeder.Loads.Sum(load => load.Kw), flowKw.Where((_, node) => network.Nodes[node].Parent is null).Sum(), 1e-9);
+            Assert.Equal(
+                feeder.Loads.Sum(load => load.Kw), flowKw.Where((_, node) => network.Nodes[node].Parent is null).Sum(), 1e-9);
             Assert.All(feeder.Connections.Select(connection => connection.Watch).OfType<int>(), watch =>
                 Assert.Equal(flow.Watched(0)[watch], voltagePu[lineariser.NodesWatching(watch)[0]], 1e-9));
         });
@@ -105,7 +107,8 @@ public partial class PropertyTests
         catch (InputException exception)
         {
             Assert.NotEmpty(exception.Errors);
-            Assert.All(exception.Errors, error => Assert.True(error.File == path && !error.Cause.Any(char.IsControl), error.ToString()));
+            Assert.All(exception.Errors, error =>
+                Assert.True(error.File == path && !error.Cause.Any(char.IsControl), error.ToString()));
             return false;
         }
     }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Der.Grid.Tests;
 
-/// <summary>A made-up radial feeder with laterals, transformers of every connection, centre taps and constant-power loads.</summary>
+/// <summary>
+/// A made-up radial feeder with laterals, transformers of every connection, centre taps and constant-power loads.
+/// </summary>
 internal sealed class RandomFeeder
 {
     private const string AnyVoltage = "vminpu=0.3 vmaxpu=2";
@@ -18,7 +20,9 @@ internal sealed class RandomFeeder
         for (var count = random.Next(1, 40); count > 0; count--)
         {
             var (near, name) = (places[random.Next(places.Count)], $"b{places.Count}");
-            var place = near is { Kv: 11, Phases.Length: 3 } && random.Next(4) == 0 ? AddTransformer(near, name) : AddLine(near, name);
+            var place = near is { Kv: 11, Phases.Length: 3 } && random.Next(4) == 0
+                ? AddTransformer(near, name)
+                : AddLine(near, name);
             places.Add(place);
             AddPower(place);
         }
@@ -37,8 +41,8 @@ internal sealed class RandomFeeder
         var (nodes, km) = (string.Join('.', to.Phases), random.NextDouble() * near.Kv / 20 + 0.001);
         for (var parallel = random.Next(8) == 0 ? 2 : 1; parallel > 0; parallel--)
         {
-            Add($"New Line.{name}-{parallel} {near.Bus}.{nodes} {name}.{nodes} phases={to.Phases.Length} r1=0.3 x1=0.1 r0=1 x0=0.4");
-            Add($"~ c1=200 c0=100 length={km} units=km");
+            Add($"New Line.{name}-{parallel} {near.Bus}.{nodes} {name}.{nodes} phases={to.Phases.Length}");
+            Add($"~ r1=0.3 x1=0.1 r0=1 x0=0.4 c1=200 c0=100 length={km} units=km");
         }
 
         return to;

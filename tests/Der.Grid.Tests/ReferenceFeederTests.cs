@@ -65,7 +65,8 @@ public class ReferenceFeederTests
         var feeder = FeederFile.Read(Reference.PathOf("european-lv/Master.dss"));
         var voltages = feeder.Watches.Count(watch => watch.Kind == WatchKind.Voltage);
 
-        var results = new PowerFlow(feeder).SolveModel([.. Enumerable.Range(1, 1440).Select(minute => TimeSpan.FromMinutes(minute))]);
+        var results = new PowerFlow(feeder)
+            .SolveModel([.. Enumerable.Range(1, 1440).Select(minute => TimeSpan.FromMinutes(minute))]);
 
         foreach (var (step, row) in Reference.Rows("european-lv/reference/day.csv").Index())
         {
@@ -106,5 +107,6 @@ public class ReferenceFeederTests
     }
 
     // Within 0.01 %, and the rounding of the reference to five decimals.
-    private static void AssertClose(double expected, double actual) => Assert.Equal(expected, actual, 1e-4 * Math.Abs(expected) + 5e-6);
+    private static void AssertClose(double expected, double actual) =>
+        Assert.Equal(expected, actual, 1e-4 * Math.Abs(expected) + 5e-6);
 }

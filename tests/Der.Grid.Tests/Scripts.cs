@@ -21,7 +21,8 @@ internal static class Scripts
 
     public static Complex SourceKva(this Snapshot snapshot) => new(snapshot.Results.SourceKw(0), snapshot.Results.SourceKvar(0));
 
-    public static IReadOnlyList<InputError> Errors(string script) => Assert.Throws<InputException>(() => TestFeeders.Parse(script)).Errors;
+    public static IReadOnlyList<InputError> Errors(string script) =>
+        Assert.Throws<InputException>(() => TestFeeders.Parse(script)).Errors;
 
     public static void AssertNear(Complex expected, Complex actual, double tolerance = 1e-3) =>
         Assert.True((expected - actual).Magnitude <= tolerance, $"Expected {expected}, but found {actual}.");

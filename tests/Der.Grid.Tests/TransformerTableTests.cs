@@ -9,7 +9,7 @@ public class TransformerTableTests
 {
     [Theory]
     [InlineData("transformer,rating_kva,homes\nT1,37.5,2\nTotal,37.5,2")]
-    [InlineData("\uFEFFExport of 3 May\r\n\r\nTransformer;Rating (kVA);Homes;Street\r\n;;;\r\n T1 ;37,5 kVA;2;\"Mill; Road\"\r\n")]
+    [InlineData("\uFEFFExport\r\n\r\nTransformer;Rating (kVA);Homes;Street\r\n;;;\r\n T1 ;37,5 kVA;2;\"Mill; Road\"\r\n")]
     [InlineData("home\tkVA\ttransformer\nT1-1\t37.5\tT1\nT1-2\t\t\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {

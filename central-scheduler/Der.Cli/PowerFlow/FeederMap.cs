@@ -12,7 +12,8 @@ internal static class FeederMap
         var tree = new BusTree(buses);
         var isToScale = buses.Count(bus => bus.Coordinates is not null) > Math.Max(1, buses.Count / 5);
         var places = isToScale ? OnTheGround(buses, tree) : InADiagram(tree);
-        var (overloaded, outside) = (study.Overloads.Select(reading => reading.Watch.Bus).ToHashSet(), study.BusesOutsideLimits.ToHashSet());
+        var overloaded = study.Overloads.Select(reading => reading.Watch.Bus).ToHashSet();
+        var outside = study.BusesOutsideLimits.ToHashSet();
         var segments = tree.Order.SelectMany(SegmentsTo, (bus, segment) => (Role: RoleOf(bus), segment))
             .ToLookup(entry => entry.Role, entry => entry.segment);
         return new SegmentChart(isToScale ? "The feeder" : "The feeder as a diagram, with its source at the top left", [
@@ -21,7 +22,8 @@ internal static class FeederMap
             new SegmentSet("Overloaded", LineRole.Main, [.. segments[LineRole.Main]]),
             new SegmentSet("Source", LineRole.Limit, [.. isToScale ? SourceMark(places, tree) : []])]) { IsMap = true };
 
-        LineRole RoleOf(int bus) => overloaded.Contains(bus) ? LineRole.Main : outside.Contains(bus) ? LineRole.Baseline : LineRole.Background;
+        LineRole RoleOf(int bus) =>
+            overloaded.Contains(bus) ? LineRole.Main : outside.Contains(bus) ? LineRole.Baseline : LineRole.Background;
 
         Segment[] SegmentsTo(int bus)
         {

@@ -50,7 +50,10 @@ internal sealed class PowerFlowCommand
     private readonly Option<TimeSpan?> at = Duration(
         "--at", "Solve at this time of the load shapes, such as 18h or 9:26; a time series starts after it");
 
-    private readonly Option<bool> noControls = new("--no-controls") { Description = "Keep taps and capacitors as the model has them" };
+    private readonly Option<bool> noControls = new("--no-controls")
+    {
+        Description = "Keep taps and capacitors as the model has them",
+    };
     private readonly Option<double?> minVoltage = Voltage("--min-voltage", "The lower voltage limit (default 0.94)");
     private readonly Option<double?> maxVoltage = Voltage("--max-voltage", "The upper voltage limit (default 1.10)");
 
@@ -82,7 +85,8 @@ internal sealed class PowerFlowCommand
             var time = ShapeTime.Parse(result.Tokens[0].Value);
             if (time is null)
             {
-                result.AddError($"{name} must be a time such as 30s, 15m, 1h, 2d or 9:26, but is {Wording.Quote(result.Tokens[0].Value)}.");
+                result.AddError(
+                    $"{name} must be a time such as 30s, 15m, 1h, 2d or 9:26, but is {Wording.Quote(result.Tokens[0].Value)}.");
             }
 
             return time;
@@ -122,7 +126,8 @@ internal sealed class PowerFlowCommand
             "--report writes a web page, so its name must end in .html.",
         (null, not null) => "--step needs --steps, the number of steps.",
         (_, { TotalSeconds: < 0.001 }) => "--step must be at least a millisecond.",
-        var (count, length) when count * (length?.TotalDays ?? 0) > ShapeTime.MaxDays => "The series would be longer than 200 years.",
+        var (count, length) when count * (length?.TotalDays ?? 0) > ShapeTime.MaxDays =>
+            "The series would be longer than 200 years.",
         _ => null,
     };
 
@@ -130,7 +135,8 @@ internal sealed class PowerFlowCommand
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         var usual = new GridLimits();
-        var limits = new GridLimits(parsed.GetValue(minVoltage) ?? usual.MinVoltagePu, parsed.GetValue(maxVoltage) ?? usual.MaxVoltagePu);
+        var limits = new GridLimits(
+            parsed.GetValue(minVoltage) ?? usual.MinVoltagePu, parsed.GetValue(maxVoltage) ?? usual.MaxVoltagePu);
         if (FindConflict(parsed, limits) is { } conflict)
         {
             error.WriteLine(conflict);
@@ -156,7 +162,8 @@ internal sealed class PowerFlowCommand
 
     private void Write(Study study, ParseResult parsed, TextWriter output, TextWriter error)
     {
-        Action<Study, TextWriter> write = parsed.GetValue(csv) ? StudyCsv.Write : parsed.GetValue(json) ? StudyJson.Write : StudyText.Write;
+        Action<Study, TextWriter> write =
+            parsed.GetValue(csv) ? StudyCsv.Write : parsed.GetValue(json) ? StudyJson.Write : StudyText.Write;
         using var buffer = new StringWriter(CultureInfo.InvariantCulture);
         write(study, buffer);
         output.Write(buffer.GetStringBuilder());
@@ -172,7 +179,8 @@ internal sealed class PowerFlowCommand
     {
         if (study.Describe(StepOutcome.ControlsHunting) is { } hunting)
         {
-            error.WriteLine($"Warning: {path}: the controls do not settle{hunting}, so the results hold for their last positions. "
+            error.WriteLine(
+                $"Warning: {path}: the controls do not settle{hunting}, so the results hold for their last positions. "
                 + "Look for a regulator's band narrower than a tap, or a capacitor's on and off settings too close together.");
         }
 

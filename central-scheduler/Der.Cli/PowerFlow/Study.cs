@@ -9,7 +9,8 @@ namespace Der.Cli.PowerFlow;
 internal readonly record struct Reading(Watch Watch, double Value, TimeSpan? Time);
 
 /// <param name="Power">Null for a step that did not converge.</param>
-internal sealed record StepTotals(TimeSpan? Time, StepOutcome Outcome, StepPower? Power, double? MinPu, double? MaxPu, double? MaxLoading);
+internal sealed record StepTotals(
+    TimeSpan? Time, StepOutcome Outcome, StepPower? Power, double? MinPu, double? MaxPu, double? MaxLoading);
 
 internal sealed record StepPower(double SourceKw, double SourceKvar, double LossesKw, double LossesKvar);
 
@@ -51,7 +52,8 @@ internal sealed class Study
 
     /// <summary>The highest loading of each element's most loaded phase, worst first.</summary>
     public IEnumerable<Reading> Loadings =>
-        Readings(highest).Skip(voltageCount).OrderByDescending(reading => reading.Value).DistinctBy(reading => reading.Watch.Name);
+        Readings(highest).Skip(voltageCount).OrderByDescending(reading => reading.Value)
+            .DistinctBy(reading => reading.Watch.Name);
 
     public IEnumerable<int> BusesOutsideLimits => LowVoltages.Concat(HighVoltages)
         .Where(reading => Limits.Excess(reading.Watch, reading.Value) > 0).Select(reading => reading.Watch.Bus).Distinct();
@@ -67,7 +69,8 @@ internal sealed class Study
     }
 
     public static Study OfSeries(
-        Feeder feeder, GridLimits limits, Grid.Flow.PowerFlow flow, TimeSpan[] times, TimeSpan step, CancellationToken cancellationToken)
+        Feeder feeder, GridLimits limits, Grid.Flow.PowerFlow flow, TimeSpan[] times, TimeSpan step,
+        CancellationToken cancellationToken)
     {
         var study = new Study(feeder, limits) { StepHours = step.TotalHours };
         FlowResults? results = null;
@@ -117,7 +120,8 @@ internal sealed class Study
             }
         }
 
-        var power = new StepPower(results.SourceKw(index), results.SourceKvar(index), results.LossesKw(index), results.LossesKvar(index));
+        var power = new StepPower(
+            results.SourceKw(index), results.SourceKvar(index), results.LossesKw(index), results.LossesKvar(index));
         var (voltages, loadings) = (RangeOf(values[..voltageCount]), RangeOf(values[voltageCount..]));
         steps.Add(new StepTotals(time, results.Outcome(index), power, voltages?.Least, voltages?.Most, loadings?.Most));
     }

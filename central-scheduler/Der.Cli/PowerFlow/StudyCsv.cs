@@ -23,7 +23,8 @@ internal static class StudyCsv
         using var csv = new CsvWriter(output, ["bus", "phase", "volts", "angle_deg", "pu"]);
         foreach (var node in snapshot.Nodes)
         {
-            csv.Add(node.Bus.Name).Add(node.Phase, 0).Add(node.Volts.Magnitude, 6).Add(node.AngleDegrees, 6).Add(node.Pu, 8).EndRow();
+            csv.Add(node.Bus.Name).Add(node.Phase, 0);
+            csv.Add(node.Volts.Magnitude, 6).Add(node.AngleDegrees, 6).Add(node.Pu, 8).EndRow();
         }
     }
 

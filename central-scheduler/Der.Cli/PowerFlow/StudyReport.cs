@@ -49,6 +49,7 @@ internal static class StudyReport
         report.AddChart(new TimeChart("Highest loading, % of the normal rating", times, [
             Line("Loading", LineRole.Main, step => 100 * step.MaxLoading)]) { ShowsZero = true });
 
-        ChartLine Line(string name, LineRole role, Func<StepTotals, double?> value) => new(name, role, [.. study.Steps.Select(value)]);
+        ChartLine Line(string name, LineRole role, Func<StepTotals, double?> value) =>
+            new(name, role, [.. study.Steps.Select(value)]);
     }
 }

@@ -40,19 +40,22 @@ internal static class StudyText
         {
             var (sourceKwh, lossesKwh) = (study.Kwh(step => step.SourceKw), study.Kwh(step => step.LossesKw));
             yield return ("Source", $"{sourceKwh:N1}", $"kWh, with a peak of {most.SourceKw:N2} kW{When(study, peak.Time)}");
-            yield return ("Losses", $"{lossesKwh:N2}", sourceKwh > lossesKwh ? $"kWh, or {100 * lossesKwh / sourceKwh:0.00} %" : "kWh");
+            yield return ("Losses", $"{lossesKwh:N2}",
+                sourceKwh > lossesKwh ? $"kWh, or {100 * lossesKwh / sourceKwh:0.00} %" : "kWh");
         }
 
         if (study.LowVoltages.Any())
         {
-            var (low, high) = (study.LowVoltages.MinBy(reading => reading.Value), study.HighVoltages.MaxBy(reading => reading.Value));
+            var (low, high) =
+                (study.LowVoltages.MinBy(reading => reading.Value), study.HighVoltages.MaxBy(reading => reading.Value));
             yield return ("Lowest voltage", $"{low.Value:0.0000}", $"pu at {low.Watch}{When(study, low.Time)}");
             yield return ("Highest voltage", $"{high.Value:0.0000}", $"pu at {high.Watch}{When(study, high.Time)}");
         }
 
         var band = $"{study.Limits.MinVoltagePu:0.00#} to {study.Limits.MaxVoltagePu:0.00#} pu";
         var overloads = Count(study.Overloads.Count(), "element", "elements");
-        yield return ("Beyond limits", Count(study.BusesOutsideLimits.Count(), "bus", "buses"), $"outside {band}; {overloads} overloaded");
+        yield return ("Beyond limits", Count(study.BusesOutsideLimits.Count(), "bus", "buses"),
+            $"outside {band}; {overloads} overloaded");
     }
 
     /// <summary>Each row is a name and a value. Empty lists are left out.</summary>
@@ -76,7 +79,8 @@ internal static class StudyText
         : capacitor.Steps == 1 ? "closed"
         : $"{capacitor.ClosedSteps} of {capacitor.Steps} steps closed";
 
-    private static string When(Study study, TimeSpan? time) => study.Snapshot is null && time is { } at ? $", at {ShapeTime.Show(at)}" : "";
+    private static string When(Study study, TimeSpan? time) =>
+        study.Snapshot is null && time is { } at ? $", at {ShapeTime.Show(at)}" : "";
 
     private static string Count(int count, string one, string many) => $"{count:N0} {(count == 1 ? one : many)}";
 

@@ -17,7 +17,8 @@ internal static class VoltageProfile
         return new SegmentChart($"{what}, pu, against {along} from the source", [
             new SegmentSet("Phase 1", LineRole.Main, [.. segments['1']]),
             new SegmentSet("Phase 2", LineRole.Baseline, [.. segments['2']]),
-            new SegmentSet("Phase 3", LineRole.Background, [.. segments.Where(set => set.Key is not ('1' or '2')).SelectMany(set => set)]),
+            new SegmentSet(
+                "Phase 3", LineRole.Background, [.. segments.Where(set => set.Key is not ('1' or '2')).SelectMany(set => set)]),
             new SegmentSet("Limits", LineRole.Limit, [.. limits.Select(pu => new Segment((0, pu), (distances.Max(), pu)))])]);
     }
 

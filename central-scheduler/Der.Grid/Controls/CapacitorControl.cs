@@ -13,7 +13,9 @@ internal enum CapacitorTrigger
     Signal,
 }
 
-/// <summary>Closes and opens a capacitor's steps, one at a time. Volts and amps are those behind its measuring transformers.</summary>
+/// <summary>
+/// Closes and opens a capacitor's steps, one at a time. Volts and amps are those behind its measuring transformers.
+/// </summary>
 internal sealed record CapacitorControl(Origin Origin) : Control(Origin)
 {
     public CapacitorTrigger Trigger { get; init; }
@@ -55,7 +57,8 @@ internal sealed record CapacitorControl(Origin Origin) : Control(Origin)
     public LoadShape? Signal { get; init; }
 
     public override IEnumerable<int> SensedNodes(IReadOnlyList<Element> elements) =>
-        VoltageSensors.SelectMany(sensor => new[] { sensor.From, sensor.To }).Concat(Meter is var (index, _) ? elements[index].Nodes : []);
+        VoltageSensors.SelectMany(sensor => new[] { sensor.From, sensor.To })
+            .Concat(Meter is var (index, _) ? elements[index].Nodes : []);
 
     public override ControlAction? Decide(ISolvedNetwork network)
     {
@@ -98,7 +101,8 @@ internal sealed record CapacitorControl(Origin Origin) : Control(Origin)
                 var kva = network.Kva(element, terminal);
                 var cosine = kva == Complex.Zero ? 1 : Math.Abs(kva.Real) / kva.Magnitude;
                 var factor = kva.Imaginary < 0 ? 2 - cosine : cosine;
-                return (factor < OnSetting && kva.Imaginary > (isClosed ? LeastKvar.Further : LeastKvar.First), factor > OffSetting);
+                return (factor < OnSetting && kva.Imaginary > (isClosed ? LeastKvar.Further : LeastKvar.First),
+                    factor > OffSetting);
 
             default:
                 var isWanted = IsWantedAt(network.Time ?? TimeSpan.Zero);

@@ -3,7 +3,8 @@ using Der.Grid.Numerics;
 namespace Der.Grid.Elements;
 
 /// <summary>A line, a reactor or a fault, as a pi section.</summary>
-internal sealed class Branch(Origin origin, Terminal from, Terminal to, ComplexMatrix seriesSiemens, ComplexMatrix? shuntSiemens = null)
+internal sealed class Branch(
+    Origin origin, Terminal from, Terminal to, ComplexMatrix seriesSiemens, ComplexMatrix? shuntSiemens = null)
     : Element(origin, [from, to])
 {
     private readonly ComplexMatrix admittance = PiSection(seriesSiemens, shuntSiemens);

@@ -3,7 +3,8 @@ using Der.Grid.Numerics;
 namespace Der.Grid.Elements;
 
 /// <summary>A bank of steps in parallel, each of which is closed (a setting of 1) or open (0).</summary>
-internal sealed class Capacitor(Origin origin, Terminal from, Terminal to, ComplexMatrix[] stepSiemens) : Element(origin, [from, to])
+internal sealed class Capacitor(Origin origin, Terminal from, Terminal to, ComplexMatrix[] stepSiemens)
+    : Element(origin, [from, to])
 {
     public override IEnumerable<NodePair> Conductors => IsShunt ? [] : EndToEnd();
 

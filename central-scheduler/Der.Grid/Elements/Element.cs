@@ -12,7 +12,9 @@ internal abstract class Element(Origin origin, Terminal[] terminals)
     /// <summary>The node of every conductor, terminal by terminal. These are the rows of the admittance matrix.</summary>
     public int[] Nodes { get; } = [.. terminals.SelectMany(terminal => terminal.Nodes)];
 
-    /// <summary>What a control can change, as the model leaves it: a tap per winding, or 1 for each closed capacitor step.</summary>
+    /// <summary>
+    /// What a control can change, as the model leaves it: a tap per winding, or 1 for each closed capacitor step.
+    /// </summary>
     public double[] Settings { get; init; } = [];
 
     /// <summary>Indices into <see cref="Nodes"/> of the conductors that are switched open.</summary>
@@ -62,7 +64,8 @@ internal abstract class Element(Origin origin, Terminal[] terminals)
         {
             for (var column = 0; column < order; column++)
             {
-                section[row, column] = section[row + order, column + order] = series[row, column] + (shunt?[row, column] ?? 0) / 2;
+                var self = series[row, column] + (shunt?[row, column] ?? 0) / 2;
+                section[row, column] = section[row + order, column + order] = self;
                 section[row + order, column] = section[row, column + order] = -series[row, column];
             }
         }

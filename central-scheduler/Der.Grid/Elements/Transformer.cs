@@ -28,10 +28,14 @@ internal sealed class Transformer(Origin origin, Terminal[] terminals, Winding[]
     /// <summary>The admittance between the coils of one phase if each were wound for one volt.</summary>
     public required ComplexMatrix OneVoltSiemens { get; init; }
 
-    /// <summary>1 if a delta coil runs from its phase to the next, and -1 if to the one before. It sets the phase shift.</summary>
+    /// <summary>
+    /// 1 if a delta coil runs from its phase to the next, and -1 if to the one before. It sets the phase shift.
+    /// </summary>
     public int DeltaDirection { get; init; } = 1;
 
-    /// <summary>The share of the rating that leaks to ground as reactive power, which gives ungrounded windings a reference.</summary>
+    /// <summary>
+    /// The share of the rating that leaks to ground as reactive power, which gives ungrounded windings a reference.
+    /// </summary>
     public double LeakShare { get; init; }
 
     /// <summary>The normal rating of the first winding. The others' are in proportion to their size.</summary>

@@ -104,7 +104,8 @@ internal sealed record FixedReactiveLaw(VoltageBand Band, bool IsReactance) : Vo
     {
         var pu = Vector.SquareRoot(squaredPu);
         var bounded = Vector.ClampNative(pu, new Lanes(Band.MinPu), new Lanes(Band.MaxPu));
-        var active = Vector.ConditionalSelect(Vector.LessThanOrEqual(pu, new Lanes(Band.LowPu)), Lanes.One, Lanes.One / (bounded * bounded));
+        var active = Vector.ConditionalSelect(
+            Vector.LessThanOrEqual(pu, new Lanes(Band.LowPu)), Lanes.One, Lanes.One / (bounded * bounded));
         return (active, IsReactance ? Lanes.One : Vector.ConditionalSelect(Band.Holds(pu), active, Lanes.One));
     }
 }
@@ -121,7 +122,9 @@ internal sealed record ZipLaw(VoltageBand Band, ZipShares Active, ZipShares Reac
     {
         var pu = Vector.SquareRoot(squaredPu);
         var (current, power) = (Band.ConstantCurrent(pu), Band.ConstantPower(pu));
-        var stillOn = CutOffPu > 0 ? Lanes.One / (Lanes.One + Vector.Exp((new Lanes(CutOffPu) - pu) * CutOffSteepness)) : Lanes.One;
+        var stillOn = CutOffPu > 0
+            ? Lanes.One / (Lanes.One + Vector.Exp((new Lanes(CutOffPu) - pu) * CutOffSteepness))
+            : Lanes.One;
         var isLow = Vector.LessThanOrEqual(pu, new Lanes(Band.LowPu));
         return (Mix(Active), Mix(Reactive));
 

@@ -5,7 +5,9 @@ using Der.Input;
 
 namespace Der.Grid.Flow;
 
-/// <summary>What the loads and generators ask for in each time step: the model's own, or with homes in place of its loads.</summary>
+/// <summary>
+/// What the loads and generators ask for in each time step: the model's own, or with homes in place of its loads.
+/// </summary>
 internal sealed class Demand
 {
     private static readonly BoundedPowerLaw HomeLaw = BoundedPowerLaw.UntilCollapse;

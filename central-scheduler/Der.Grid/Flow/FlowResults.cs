@@ -4,7 +4,9 @@ public enum StepOutcome
 {
     Solved,
 
-    /// <summary>The voltages are right for the last taps and capacitor states, but the controls kept undoing each other.</summary>
+    /// <summary>
+    /// The voltages are right for the last taps and capacitor states, but the controls kept undoing each other.
+    /// </summary>
     ControlsHunting,
 
     /// <summary>The network cannot carry the load. The step's values are finite, and show only roughly how bad it is.</summary>

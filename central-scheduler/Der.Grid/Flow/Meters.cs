@@ -25,7 +25,8 @@ internal sealed class Meters
             .Select(gauge => (matrix.Position(gauge.Nodes.From), matrix.Position(gauge.Nodes.To), 1 / gauge.NominalVolts))];
         loadings = [.. gauges.Loadings.Select(gauge => gauge.Probe(matrix, elements[gauge.Element].Settings))];
         var adjustable = matrix.Adjustable.ToHashSet();
-        adjustableLoadings = [.. Enumerable.Range(0, loadings.Length).Where(index => adjustable.Contains(gauges.Loadings[index].Element))];
+        adjustableLoadings = [.. Enumerable.Range(0, loadings.Length)
+            .Where(index => adjustable.Contains(gauges.Loadings[index].Element))];
         sourcesAndShunts = [.. Enumerable.Range(0, elements.Count)
             .Where(index => elements[index] is Source or (not Transformer and { IsShunt: true }))];
         values = new Vector<double>[feeder.Watches.Count];

@@ -26,14 +26,16 @@ internal sealed class NetworkMatrix
             Positions(source.Nodes).Zip(source.NortonAmps(), (position, amps) => (position, amps, source.Shape)))];
 
         fixedPart = new SparseFactors(Pattern);
-        foreach (var element in Enumerable.Range(0, circuit.Elements.Count).Except(Adjustable).Select(index => circuit.Elements[index]))
+        foreach (var index in Enumerable.Range(0, circuit.Elements.Count).Except(Adjustable))
         {
+            var element = circuit.Elements[index];
             fixedPart.Add(Positions(element.Nodes), element.Admittance(element.Settings));
         }
 
         foreach (var port in Ports.Where(port => port.AnchorSiemens != Complex.Zero))
         {
-            fixedPart.Add([port.From, port.To], ComplexMatrix.Create(2, (i, j) => i == j ? port.AnchorSiemens : -port.AnchorSiemens));
+            fixedPart.Add(
+                [port.From, port.To], ComplexMatrix.Create(2, (i, j) => i == j ? port.AnchorSiemens : -port.AnchorSiemens));
         }
 
         fixedPart.Factor(0, Pattern.FirstChanging);
@@ -112,7 +114,9 @@ internal sealed class NetworkMatrix
     {
         var kva = element is { IsLoad: true, Kva.Real: > 0 } ? element.Kva : Math.Max(element.Kva.Magnitude, 1);
         var siemensPerKva = 1000 / (element.RatedVolts * element.RatedVolts);
-        var anchor = topology.AreJoinedByMetal(pair) ? Complex.Zero : Complex.Conjugate(kva) * siemensPerKva / element.Ports.Length;
+        var anchor = topology.AreJoinedByMetal(pair)
+            ? Complex.Zero
+            : Complex.Conjugate(kva) * siemensPerKva / element.Ports.Length;
         return new Port(Position(pair.From), Position(pair.To), element.Law, element.RatedVolts) { AnchorSiemens = anchor };
     }
 
@@ -121,7 +125,8 @@ internal sealed class NetworkMatrix
         var elements = Circuit.Elements;
         var roles = new Role[Circuit.Nodes.Count];
         var isActive = new bool[Circuit.BusNames.Count];
-        Assign(Role.Active, Circuit.PowerElements.SelectMany(element => element.Ports).SelectMany(port => new[] { port.From, port.To }));
+        Assign(Role.Active,
+            Circuit.PowerElements.SelectMany(element => element.Ports).SelectMany(port => new[] { port.From, port.To }));
         Assign(Role.Active, elements.OfType<Source>().SelectMany(source => source.Nodes));
         Assign(Role.Active, Circuit.Controls.SelectMany(control => control.SensedNodes(elements)));
         Assign(Role.Changing, Adjustable.SelectMany(index => elements[index].Nodes));

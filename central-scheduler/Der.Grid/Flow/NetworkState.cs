@@ -72,7 +72,9 @@ internal sealed class NetworkState : ISolvedNetwork
         }
     }
 
-    /// <summary>The actions that are due first in one lane of the solution. There are none once the controls have settled.</summary>
+    /// <summary>
+    /// The actions that are due first in one lane of the solution. There are none once the controls have settled.
+    /// </summary>
     public List<(Control Control, ControlAction Action)> NextActions(int inLane, TimeSpan? time)
     {
         (lane, Time) = (inLane, time);

@@ -12,7 +12,9 @@ public sealed class PowerFlow
     private const double SeriesTolerancePu = 1e-6;
     private const double SnapshotTolerancePu = 1e-9;
 
-    /// <summary>Controls first look at a rough solution, since it is thrown away if one of them acts. OpenDSS uses the same.</summary>
+    /// <summary>
+    /// Controls first look at a rough solution, since it is thrown away if one of them acts. OpenDSS uses the same.
+    /// </summary>
     private const double ControlTolerancePu = 1e-4;
 
     private const int MaxControlRounds = 100;
@@ -150,7 +152,8 @@ public sealed class PowerFlow
             if (Complex.IsFinite(losses[lane]))
             {
                 Meters.CopyLane(lane, watched);
-                results.SetTotals(firstStep + lane, solved[lane] != 0 ? ifSolved : StepOutcome.Collapsed, source[lane], losses[lane]);
+                results.SetTotals(
+                    firstStep + lane, solved[lane] != 0 ? ifSolved : StepOutcome.Collapsed, source[lane], losses[lane]);
             }
             else
             {

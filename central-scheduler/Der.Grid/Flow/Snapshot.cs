@@ -24,7 +24,10 @@ public sealed record CapacitorState(string Capacitor, int ClosedSteps, int Steps
 
 /// <summary>One solution in full. <see cref="Results"/> has a single step.</summary>
 public sealed record Snapshot(
-    FlowResults Results, IReadOnlyList<NodeVoltage> Nodes, IReadOnlyList<TapPosition> Taps, IReadOnlyList<CapacitorState> Capacitors)
+    FlowResults Results,
+    IReadOnlyList<NodeVoltage> Nodes,
+    IReadOnlyList<TapPosition> Taps,
+    IReadOnlyList<CapacitorState> Capacitors)
 {
     internal static Snapshot Take(Feeder feeder, NetworkState state, Phasors[] volts, FlowResults results)
     {
@@ -37,7 +40,8 @@ public sealed record Snapshot(
             });
         var taps = circuit.Controls.OfType<Controls.Regulator>().Select(regulator => regulator.Position(state));
         var capacitors = feeder.Matrix.Adjustable.Where(index => circuit.Elements[index] is Capacitor).Select(index =>
-            new CapacitorState(circuit.Elements[index].Origin.Name, (int)state.Settings(index).Sum(), state.Settings(index).Length));
+            new CapacitorState(circuit.Elements[index].Origin.Name, (int)state.Settings(index).Sum(),
+                state.Settings(index).Length));
         return new Snapshot(results, [.. nodes], [.. taps], [.. capacitors]);
     }
 }

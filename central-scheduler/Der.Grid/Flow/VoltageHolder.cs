@@ -17,7 +17,8 @@ internal sealed record VoltageHolder(Range Ports, double TargetVolts, VoltageHol
             var (port, count) = (matrix.Ports[first], element.Ports.Length);
             if (element.Hold is { } hold)
             {
-                var ohms = Transfer(thevenin.Value, port, port) - (count > 1 ? Transfer(thevenin.Value, port, matrix.Ports[first + 1]) : 0);
+                var mutual = count > 1 ? Transfer(thevenin.Value, port, matrix.Ports[first + 1]) : 0;
+                var ohms = Transfer(thevenin.Value, port, port) - mutual;
                 var kvarPerVolt = count * element.RatedVolts / (1000 * Math.Max(ohms.Magnitude, 1e-12));
                 holders.Add(new VoltageHolder(first..(first + count), hold.TargetPu * element.RatedVolts, hold, kvarPerVolt));
             }

@@ -45,8 +45,10 @@ internal sealed class Calibration
                 ref var fitted = ref series[node];
                 fitted.MinPu?[interval] = layout.Slopes.MinVoltagePu;
                 fitted.MaxPu?[interval] = layout.Slopes.MaxVoltagePu;
-                Put(ref fitted.ImportKw, interval, Math.Max(0, headroom.ImportKw[node][lane] + flowKw[node]), double.PositiveInfinity);
-                Put(ref fitted.ExportKw, interval, Math.Max(0, headroom.ExportKw[node][lane] - flowKw[node]), double.PositiveInfinity);
+                Put(ref fitted.ImportKw, interval, Math.Max(0, headroom.ImportKw[node][lane] + flowKw[node]),
+                    double.PositiveInfinity);
+                Put(ref fitted.ExportKw, interval, Math.Max(0, headroom.ExportKw[node][lane] - flowKw[node]),
+                    double.PositiveInfinity);
                 if (layout.Voltages[node] is { } voltage)
                 {
                     Put(ref fitted.OffsetPu, interval, watched[voltage.Own][lane] - levelPu[node], usual: 0);

@@ -57,7 +57,8 @@ internal sealed class Headroom
     {
         var element = feeder.Circuit.Elements[gauge.Element];
         var (terms, weights) = ReferenceVoltage(feeder, element, gauge);
-        var noLoadVolts = terms.Zip(weights, (node, weight) => feeder.NoLoadVolts(node) * weight).Aggregate(Complex.Add).Magnitude;
+        var noLoadVolts = terms.Zip(weights, (node, weight) => feeder.NoLoadVolts(node) * weight)
+            .Aggregate(Complex.Add).Magnitude;
         var nearby = feeder.Gauges.Voltages[feeder.Gauges.At(element.Terminals[gauge.Terminal].Bus).FirstOrDefault()];
         var nominalVolts = noLoadVolts * nearby.NominalVolts / feeder.Gauges.NoLoad(nearby.Nodes).Magnitude;
 

@@ -3,7 +3,9 @@ namespace Der.Grid.Linear;
 /// <summary>Works out the flows and voltages of a linear network. All spans have one value per node.</summary>
 public static class LinearEvaluator
 {
-    /// <summary>Sums the loads at and below each node. Base load counts only if the caller has included it. The spans may be the same.</summary>
+    /// <summary>
+    /// Sums the loads at and below each node. Base load counts only if the caller has included it. The spans may be the same.
+    /// </summary>
     public static void Flows(this LinearNetwork network, ReadOnlySpan<double> nodeLoadKw, Span<double> flowKw)
     {
         nodeLoadKw.CopyTo(flowKw);

@@ -38,7 +38,8 @@ public sealed class Lineariser
         headroom = new Headroom(feeder, tree, limits);
         flow = new PowerFlow(feeder);
         shares = [.. feeder.Connections.Select(connection => Array.ConvertAll(
-            connection.Gauges, gauge => new NodeShare(tree.NodeOfGauge[gauge].GetValueOrDefault(), 1.0 / connection.Gauges.Length)))];
+            connection.Gauges,
+            gauge => new NodeShare(tree.NodeOfGauge[gauge].GetValueOrDefault(), 1.0 / connection.Gauges.Length)))];
         layout = new Calibration.Layout(feeder, tree, limits, shares);
         nodesOfWatch = [.. tree.NodesOfWatch.Select(WithBothEnds)];
     }

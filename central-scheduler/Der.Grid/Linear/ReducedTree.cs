@@ -36,12 +36,14 @@ internal sealed class ReducedTree
         foreach (var regulator in feeder.Circuit.Controls.OfType<Regulator>().Where(regulator => regulator.MaxStepsPerMove > 0))
         {
             var transformer = (Transformer)feeder.Circuit.Elements[regulator.Element];
-            regulated.UnionWith(Enumerable.Range(0, transformer.Phases).SelectMany(phase => paths.Carried(transformer, 0, phase)));
+            regulated.UnionWith(
+                Enumerable.Range(0, transformer.Phases).SelectMany(phase => paths.Carried(transformer, 0, phase)));
         }
 
         var isKept = ChooseBuses();
         feeder.Topology.Order.FindAll(bus => isKept[bus]).ForEach(AddNodes);
-        NodesOfWatch = [.. Enumerable.Range(0, Gauges.WatchedVoltages).Select(NodesForVoltage), .. Gauges.Loadings.Select(NodesForLoading)];
+        NodesOfWatch =
+            [.. Enumerable.Range(0, Gauges.WatchedVoltages).Select(NodesForVoltage), .. Gauges.Loadings.Select(NodesForLoading)];
     }
 
     /// <summary>Without loads, offsets or ratings.</summary>
@@ -97,7 +99,8 @@ internal sealed class ReducedTree
             || (feeder.Topology.Feeding[bus] is Transformer && paths.Upstream[gauge] is { } upstream
                 && Math.Abs(NoLoadPu(gauge) - NoLoadPu(upstream)) > NegligibleStepPu));
 
-    private double NoLoadPu(int gauge) => Gauges.NoLoad(Gauges.Voltages[gauge].Nodes).Magnitude / Gauges.Voltages[gauge].NominalVolts;
+    private double NoLoadPu(int gauge) =>
+        Gauges.NoLoad(Gauges.Voltages[gauge].Nodes).Magnitude / Gauges.Voltages[gauge].NominalVolts;
 
     private void AddNodes(int bus)
     {

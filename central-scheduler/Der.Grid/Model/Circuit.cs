@@ -42,7 +42,9 @@ internal sealed class Circuit(Origin origin, string name)
 
     public List<InputError> Warnings { get; } = [];
 
-    /// <summary>What keeps the model's own loads and generators from being followed over time, though a snapshot is right.</summary>
+    /// <summary>
+    /// What keeps the model's own loads and generators from being followed over time, though a snapshot is right.
+    /// </summary>
     public List<InputError> SeriesErrors { get; } = [];
 
     public int? FindBus(string bus) => busIndices.TryGetValue(bus, out var index) ? index : null;

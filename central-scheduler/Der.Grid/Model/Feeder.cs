@@ -20,7 +20,8 @@ public sealed class Feeder
         NoLoadVolts = Matrix.NoLoadVolts();
         if (!Enumerable.Range(0, circuit.Nodes.Count).All(node => Complex.IsFinite(NoLoadVolts(node))))
         {
-            throw new InputException(circuit.Origin.Error("the network has no solution even without load; look for extreme impedances"));
+            throw new InputException(
+                circuit.Origin.Error("the network has no solution even without load; look for extreme impedances"));
         }
 
         var levels = new VoltageLevels(circuit, Topology, NoLoadVolts);
@@ -61,9 +62,12 @@ public sealed class Feeder
 
     internal Port[] HomePorts { get; }
 
-    /// <summary>For each voltage watch, the one at the next bus towards the source that feeds it. A source's bus has none.</summary>
+    /// <summary>
+    /// For each voltage watch, the one at the next bus towards the source that feeds it. A source's bus has none.
+    /// </summary>
     public int?[] TraceSupply() =>
-        [.. new SupplyPaths(this).Upstream.Take(Gauges.WatchedVoltages).Select(gauge => gauge < Gauges.WatchedVoltages ? gauge : null)];
+        [.. new SupplyPaths(this).Upstream.Take(Gauges.WatchedVoltages)
+            .Select(gauge => gauge < Gauges.WatchedVoltages ? gauge : null)];
 
     private void AddLoads()
     {
@@ -90,7 +94,8 @@ public sealed class Feeder
         var gauges = Gauges.Serving(load.Bus, pair);
         if (gauges.Length == 0)
         {
-            Circuit.Warnings.Add(load.Origin.Error($"phase {Circuit.PhaseName(pair)} of bus '{Buses[load.Bus].Name}' has no supply"));
+            Circuit.Warnings.Add(
+                load.Origin.Error($"phase {Circuit.PhaseName(pair)} of bus '{Buses[load.Bus].Name}' has no supply"));
             return;
         }
 

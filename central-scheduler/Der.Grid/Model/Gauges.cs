@@ -13,7 +13,8 @@ internal readonly record struct LoadingGauge(int Element, int Terminal, int Phas
     public Probe Probe(NetworkMatrix matrix, double[] settings)
     {
         var element = matrix.Circuit.Elements[Element];
-        var weights = (element as Transformer)?.CoilCurrent(Terminal, Phase, settings) ?? element.Admittance(settings).Row(Phase).ToArray();
+        var weights = (element as Transformer)?.CoilCurrent(Terminal, Phase, settings)
+            ?? element.Admittance(settings).Row(Phase).ToArray();
         for (var index = 0; index < weights.Length; index++)
         {
             weights[index] /= RatedAmps;
@@ -23,7 +24,9 @@ internal readonly record struct LoadingGauge(int Element, int Terminal, int Phas
     }
 }
 
-/// <summary>Decides what is worth watching on a feeder. Phases and neutrals are told apart by their voltages without load.</summary>
+/// <summary>
+/// Decides what is worth watching on a feeder. Phases and neutrals are told apart by their voltages without load.
+/// </summary>
 internal sealed class Gauges
 {
     /// <summary>A node below this share of its bus's nominal voltage is a neutral, or dead.</summary>
@@ -115,7 +118,8 @@ internal sealed class Gauges
         var bus = element.Terminals[FarTerminal(element, gauge.Terminal)].Bus;
         var phase = circuit.PhaseName(new NodePair(element.Terminals[gauge.Terminal].Nodes[gauge.Phase], Terminal.Ground));
         var winding = gauge.Terminal > 0 ? $" of winding {gauge.Terminal + 1}" : "";
-        return new Watch(element is Transformer ? WatchKind.Transformer : WatchKind.Line, element.Origin.Name, phase + winding, bus);
+        return new Watch(
+            element is Transformer ? WatchKind.Transformer : WatchKind.Line, element.Origin.Name, phase + winding, bus);
     }
 
     private void AddVoltages(int bus, double nominalVolts, HashSet<int> wired)
@@ -123,7 +127,9 @@ internal sealed class Gauges
         var nodes = circuit.NodesOfBus[bus].FindAll(topology.IsFed);
         nodes.Sort((first, second) => circuit.Nodes[first].Number.CompareTo(circuit.Nodes[second].Number));
         var isGrounded = nodes.TrueForAll(topology.IsGrounded);
-        var centre = isGrounded ? Complex.Zero : nodes.Aggregate(Complex.Zero, (sum, node) => sum + noLoadVolts(node)) / nodes.Count;
+        var centre = isGrounded
+            ? Complex.Zero
+            : nodes.Aggregate(Complex.Zero, (sum, node) => sum + noLoadVolts(node)) / nodes.Count;
         var phases = nodes.FindAll(node => (noLoadVolts(node) - centre).Magnitude > LiveShare * nominalVolts);
         phases.ForEach(node => isPhase[node] = true);
 
@@ -131,14 +137,16 @@ internal sealed class Gauges
         {
             var neutral = nodes.Where(node => !isPhase[node] && wired.Contains(node)).DefaultIfEmpty(Terminal.Ground).First();
             var scales = PhaseScales(phases, nominalVolts);
-            Voltages.AddRange(phases.Select((node, i) => new VoltageGauge(bus, new(node, neutral), nominalVolts * scales[i], false)));
+            Voltages.AddRange(
+                phases.Select((node, i) => new VoltageGauge(bus, new(node, neutral), nominalVolts * scales[i], false)));
             return;
         }
 
         var pairs = phases.Count > 2 ? phases.Count : phases.Count - 1;
         for (var index = 0; index < pairs; index++)
         {
-            Voltages.Add(new VoltageGauge(bus, new(phases[index], phases[(index + 1) % phases.Count]), nominalVolts * Root3, true));
+            Voltages.Add(
+                new VoltageGauge(bus, new(phases[index], phases[(index + 1) % phases.Count]), nominalVolts * Root3, true));
         }
     }
 
@@ -170,7 +178,8 @@ internal sealed class Gauges
                 {
                     var (winding, phase) = Math.DivRem(coil, transformer.Phases);
                     var (from, to) = transformer.CoilNodes(winding, phase);
-                    AddIfLive(IsPhase(from) ? from : to, new LoadingGauge(index, winding, phase, transformer.RatedCoilAmps(winding)));
+                    AddIfLive(
+                        IsPhase(from) ? from : to, new LoadingGauge(index, winding, phase, transformer.RatedCoilAmps(winding)));
                 }
 
                 break;

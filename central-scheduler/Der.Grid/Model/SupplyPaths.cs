@@ -18,7 +18,7 @@ internal sealed class SupplyPaths
     {
         this.feeder = feeder;
         links = feeder.Circuit.Elements
-            .SelectMany(element => element.Terminals.Select(terminal => terminal.Bus).Distinct(), (element, bus) => (element, bus))
+            .SelectMany(element => element.Terminals.Select(terminal => (element, bus: terminal.Bus)).Distinct())
             .Where(link => Array.Exists(link.element.Terminals, terminal => terminal.Bus == feeder.Topology.Parent[link.bus]))
             .ToLookup(link => link.bus, link => link.element);
         Upstream = [.. Enumerable.Range(0, Gauges.Voltages.Count).Select(FindUpstream)];

@@ -3,7 +3,9 @@ using Der.Grid.Numerics;
 
 namespace Der.Grid.Model;
 
-/// <summary>Which nodes the sources reach, which have a path to ground, and the tree of buses that grows from the sources.</summary>
+/// <summary>
+/// Which nodes the sources reach, which have a path to ground, and the tree of buses that grows from the sources.
+/// </summary>
 internal sealed class Topology
 {
     public const int None = -1;
@@ -41,7 +43,9 @@ internal sealed class Topology
     /// <summary>For each bus, a source on it or else an element that joins it to its parent.</summary>
     public Element?[] Feeding { get; }
 
-    /// <summary>The slot after the nodes stands for ground among the metal paths, and for the sources among the fed nodes.</summary>
+    /// <summary>
+    /// The slot after the nodes stands for ground among the metal paths, and for the sources among the fed nodes.
+    /// </summary>
     private int Outside => circuit.Nodes.Count;
 
     public bool IsFed(int node) => node != Terminal.Ground && fed.AreJoined(node, Outside);

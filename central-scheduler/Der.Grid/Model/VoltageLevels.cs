@@ -93,7 +93,9 @@ internal sealed class VoltageLevels
         // A single coil lies between two phases unless one of its ends is near the potential of the ground.
         var coil = transformer.CoilNodes(index, 0);
         var lowerEnd = Math.Min(noLoadVolts(coil.From).Magnitude, noLoadVolts(coil.To).Magnitude);
-        var isLineToLine = transformer.Phases > 1 ? winding.IsDelta : !topology.IsGrounded(coil.From) || lowerEnd > winding.Volts / 4;
+        var isLineToLine = transformer.Phases > 1
+            ? winding.IsDelta
+            : !topology.IsGrounded(coil.From) || lowerEnd > winding.Volts / 4;
         return isLineToLine ? winding.Volts / Root3 : winding.Volts;
     }
 }

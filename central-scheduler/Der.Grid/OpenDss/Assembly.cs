@@ -79,14 +79,16 @@ internal sealed class Assembly
 
     private void WarnOfWhatIsNotSimulated()
     {
-        if (Script.All<SwitchgearDefinition>().FirstOrDefault(device => device is { IsProtection: true, IsEnabled: true }) is { } first)
+        var devices = Script.All<SwitchgearDefinition>();
+        if (devices.FirstOrDefault(device => device is { IsProtection: true, IsEnabled: true }) is { } first)
         {
             Circuit.Warnings.Add(first.Origin.Error("fuses, reclosers and relays keep their state and never trip"));
         }
 
         if (Options.Mode != "snapshot")
         {
-            Circuit.Warnings.Add(Circuit.Origin.Error($"the script's run in {Options.Mode} mode is not carried out; only its circuit is read"));
+            Circuit.Warnings.Add(
+                Circuit.Origin.Error($"the script's run in {Options.Mode} mode is not carried out; only its circuit is read"));
         }
     }
 

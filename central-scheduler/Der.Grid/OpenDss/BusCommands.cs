@@ -16,9 +16,15 @@ internal static class BusCommands
         script.BaseVolts[bus.Value.Text] = 1000 * kv.Positive() / (isLineToNeutral ? 1 : Math.Sqrt(3));
     }
 
-    public static void SetCoordinates(Script script, ReadOnlySpan<Parameter> parameters) =>
-        script.Coordinates[parameters.Length >= 3 ? parameters[0].Value.Text : throw new DssException("SetBusXY needs a bus, x and y")] =
-            (parameters[1].Value.Number(), parameters[2].Value.Number());
+    public static void SetCoordinates(Script script, ReadOnlySpan<Parameter> parameters)
+    {
+        if (parameters is not [var bus, var x, var y, ..])
+        {
+            throw new DssException("SetBusXY needs a bus, x and y");
+        }
+
+        script.Coordinates[bus.Value.Text] = (x.Value.Number(), y.Value.Number());
+    }
 
     /// <summary>Rows of bus, x and y. Coordinates serve only for drawing, so any other row is passed over.</summary>
     public static void ReadCoordinates(Script script, string text, bool isLatitudeFirst)

@@ -8,16 +8,17 @@ namespace Der.Grid.OpenDss;
 internal sealed class Interpreter
 {
     private static readonly Vocabulary Commands = new("""
-        new edit more m ~ select -save -show solve enable disable -plot -reset compile set -dump open close redirect -help -quit -?
-        -next -panel -sample clear -about calcvoltagebases setkvbase -buildy -get -init -export -fileedit -voltages -currents
+        new edit more m ~ select -save -show solve enable disable -plot -reset compile set -dump open close redirect -help -quit
+        -? -next -panel -sample clear -about calcvoltagebases setkvbase -buildy -get -init -export -fileedit -voltages -currents
         -powers -seqvoltages -seqcurrents -seqpowers -losses -phaselosses -cktlosses allocateloads -formedit -totals -capacity
-        -classes -userclasses -zsc -zsc10 -zscrefresh -ysc -puvoltages -varvalues -varnames buscoords -makebuslist makeposseq reduce
-        -interpolate -alignfile -top -rotate -vdiff -summary -distribute -di_plot -comparecases -yearlycurves cd -visualize -closedi
-        -doscmd estimate reconductor -_initsnap -_solvenocontrol -_samplecontrols _docontrolactions -_showcontrolqueue -_solvedirect
-        -_solvepflow -addbusmarker -uuids -guids setloadandgenkv -cvrtloadshapes -nodediff rephase setbusxy -updatestorage -obfuscate
-        latlongcoords batchedit -pstcalc -variable -reprocessbuses -clearbusmarkers -relcalc var -cleanup -finishtimestep -nodelist
-        -connect -disconnect remove -calcincmatrix -calcincmatrix_o -refine_buslevels -calclaplacian -exportoverloads
-        -exportvviolations -zsc012 -allpceatbus -allpdeatbus -totalpowers -comhelp -giscoords clearall -wait solveall -abort -addmarker
+        -classes -userclasses -zsc -zsc10 -zscrefresh -ysc -puvoltages -varvalues -varnames buscoords -makebuslist makeposseq
+        reduce -interpolate -alignfile -top -rotate -vdiff -summary -distribute -di_plot -comparecases -yearlycurves cd
+        -visualize -closedi -doscmd estimate reconductor -_initsnap -_solvenocontrol -_samplecontrols _docontrolactions
+        -_showcontrolqueue -_solvedirect -_solvepflow -addbusmarker -uuids -guids setloadandgenkv -cvrtloadshapes -nodediff
+        rephase setbusxy -updatestorage -obfuscate latlongcoords batchedit -pstcalc -variable -reprocessbuses -clearbusmarkers
+        -relcalc var -cleanup -finishtimestep -nodelist -connect -disconnect remove -calcincmatrix -calcincmatrix_o
+        -refine_buslevels -calclaplacian -exportoverloads -exportvviolations -zsc012 -allpceatbus -allpdeatbus -totalpowers
+        -comhelp -giscoords clearall -wait solveall -abort -addmarker
         """);
 
     /// <summary>Bounds the time spent on solutions in the middle of a script: the objects of all of them together.</summary>
@@ -30,7 +31,9 @@ internal sealed class Interpreter
     private ObjectEditor editor;
     private long objectsSolved;
 
-    /// <summary>A Solve is carried out only if the script goes on to change the circuit, which then starts from its taps.</summary>
+    /// <summary>
+    /// A Solve is carried out only if the script goes on to change the circuit, which then starts from its taps.
+    /// </summary>
     private bool isSolvePending;
 
     public Interpreter(OpenDssReader reader)
@@ -57,7 +60,8 @@ internal sealed class Interpreter
             return;
         }
 
-        var command = Commands.Find(parameters[0].Value.Text) ?? throw new DssException($"{parameters[0].Value.Quoted} is not a command");
+        var command = Commands.Find(parameters[0].Value.Text)
+            ?? throw new DssException($"{parameters[0].Value.Quoted} is not a command");
         if (Commands.HasEffect(command))
         {
             Run(Commands[command], parameters[1..]);
@@ -85,7 +89,9 @@ internal sealed class Interpreter
             case "batchedit": editor.EditMatching(Element(parameters), parameters[1..]); break;
             case "enable" or "disable": editor.Enable(Element(parameters), command == "enable"); break;
             case "open" or "close": Switch(parameters, isClosed: command == "close"); break;
-            case "redirect" or "compile": reader.Include(reader.Files.Find(First(parameters, "the file").Text), command == "compile"); break;
+            case "redirect" or "compile":
+                reader.Include(reader.Files.Find(First(parameters, "the file").Text), command == "compile");
+                break;
             case "cd": ChangeFolder(First(parameters, "the folder")); break;
             case "set": SetOptions(parameters); break;
             case "solve" or "solveall":
@@ -97,7 +103,9 @@ internal sealed class Interpreter
             case "calcvoltagebases": Script.BaseKvChoices = Script.Options.BaseKvChoices ?? DefaultBaseKvChoices; break;
             case "setkvbase": BusCommands.SetBase(Script, parameters); break;
             case "setbusxy": BusCommands.SetCoordinates(Script, parameters); break;
-            case "buscoords" or "latlongcoords": ReadCoordinates(First(parameters, "the file"), command == "latlongcoords"); break;
+            case "buscoords" or "latlongcoords":
+                ReadCoordinates(First(parameters, "the file"), command == "latlongcoords");
+                break;
             case "var": Define(parameters); break;
             default: throw DssException.Unsupported($"the command {command}");
         }
@@ -199,7 +207,9 @@ internal sealed class Interpreter
             case "type" or "class": editor.SelectClass(value); break;
             case "element" or "object": editor.Select(value); break;
             case "datapath": ChangeFolder(value); break;
-            case "allocationfactors": Script.All<LoadDefinition>().ToList().ForEach(load => load.Allocate(value.Positive())); break;
+            case "allocationfactors":
+                Script.All<LoadDefinition>().ToList().ForEach(load => load.Allocate(value.Positive()));
+                break;
             case "cfactors": Script.All<LoadDefinition>().ToList().ForEach(load => load.SetPeakFactor(value.Positive())); break;
             case var _ when !Script.Options.Set(name, value): throw DssException.Unsupported(value.Quoted);
         }
@@ -216,7 +226,8 @@ internal sealed class Interpreter
         }
         catch (DssException exception)
         {
-            Script.Warnings.Add(new(reader.Place.File, reader.Place.Line, $"{exception.Message}, so the buses have no coordinates"));
+            Script.Warnings.Add(
+                new(reader.Place.File, reader.Place.Line, $"{exception.Message}, so the buses have no coordinates"));
         }
     }
 

@@ -38,7 +38,8 @@ internal static class LoadAllocation
         }
     }
 
-    private static (int FirstBus, double[] Factors) Compare(MeterDefinition meter, ElementDefinition metered, InterimSolution solution)
+    private static (int FirstBus, double[] Factors) Compare(
+        MeterDefinition meter, ElementDefinition metered, InterimSolution solution)
     {
         if (solution.Assembly.IndexOf(metered) is not { } index || metered.BusAt(meter.Terminal) is null)
         {

@@ -119,14 +119,18 @@ internal sealed class ObjectEditor(Script script, Action<string> report)
     }
 
     private static string Printable(string name) =>
-        name.Length <= 255 && !name.Any(char.IsControl) ? name : throw new DssException($"{DssException.Quote(name)} cannot be a name");
+        name.Length <= 255 && !name.Any(char.IsControl)
+            ? name
+            : throw new DssException($"{DssException.Quote(name)} cannot be a name");
 
     private void Set(int index, Parameter parameter, ref int property)
     {
         var (kind, definition) = script.Objects[index];
         if (kind.Properties is not { } vocabulary)
         {
-            definition.IsEnabled = parameter.Name?.ToLowerInvariant() is "enabled" ? parameter.Value.Boolean() : definition.IsEnabled;
+            definition.IsEnabled = parameter.Name?.ToLowerInvariant() is "enabled"
+                ? parameter.Value.Boolean()
+                : definition.IsEnabled;
             return;
         }
 

@@ -77,7 +77,8 @@ internal sealed class OpenDssReader
         {
             interpreter.Run(parameters);
         }
-        catch (Exception exception) when (exception is DssException or InputException or IOException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is DssException or InputException or IOException or UnauthorizedAccessException)
         {
             Report(exception.Message);
         }
@@ -87,13 +88,16 @@ internal sealed class OpenDssReader
     {
         if (MustStop)
         {
-            var cause = Files.IsExhausted ? "the files it includes are too many or too large" : $"stopped after {MaxErrors} errors";
+            var cause = Files.IsExhausted
+                ? "the files it includes are too many or too large"
+                : $"stopped after {MaxErrors} errors";
             throw new InputException([.. errors.Distinct().Take(MaxErrors), new InputError(path, null, cause)]);
         }
 
         if (interpreter.Script.Circuit is not { } origin)
         {
-            throw new InputException([.. errors, new InputError(path, null, "there is no 'New Circuit'; give the model's master file")]);
+            throw new InputException(
+                [.. errors, new InputError(path, null, "there is no 'New Circuit'; give the model's master file")]);
         }
 
         var circuit = new Assembly(interpreter.Script, origin, errors).Circuit;

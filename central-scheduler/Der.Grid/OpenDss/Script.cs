@@ -10,7 +10,8 @@ internal sealed class Script(ScriptFiles files, double baseHz)
 {
     /// <summary>The hourly shape that OpenDSS has under the name "default".</summary>
     private const string DefaultDay =
-        ".677 .6256 .6087 .5833 .58028 .6025 .657 .7477 .832 .88 .94 .989 .985 .98 .9898 .999 1 .958 .936 .913 .876 .876 .828 .756";
+        ".677 .6256 .6087 .5833 .58028 .6025 .657 .7477 .832 .88 .94 .989 .985 "
+        + ".98 .9898 .999 1 .958 .936 .913 .876 .876 .828 .756";
 
     private readonly Dictionary<string, int> indices = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<(DssClass Class, Definition Definition)> objects = [];
@@ -56,8 +57,10 @@ internal sealed class Script(ScriptFiles files, double baseHz)
     public T Find<T>(string fullName)
         where T : Definition
     {
-        var index = IndexOf(fullName) ?? AddIfBuiltIn(fullName) ?? throw new DssException($"{DssException.Quote(fullName)} has not been defined");
-        return objects[index].Definition as T ?? throw new DssException($"{DssException.Quote(fullName)} is of the wrong class for this");
+        var index = IndexOf(fullName) ?? AddIfBuiltIn(fullName)
+            ?? throw new DssException($"{DssException.Quote(fullName)} has not been defined");
+        return objects[index].Definition as T
+            ?? throw new DssException($"{DssException.Quote(fullName)} is of the wrong class for this");
     }
 
     /// <summary>Null for "none".</summary>

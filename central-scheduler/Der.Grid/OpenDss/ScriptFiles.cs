@@ -16,7 +16,9 @@ internal sealed class ScriptFiles
     /// <summary>Where relative paths start.</summary>
     public string Folder { get; set; } = "";
 
-    /// <summary>True once the files read add up to more than any real model's, as when they include each other over and over.</summary>
+    /// <summary>
+    /// True once the files read add up to more than any real model's, as when they include each other over and over.
+    /// </summary>
     public bool IsExhausted => reads > MaxReads || characters > MaxTotalCharacters;
 
     /// <summary>Takes Windows separators, any letter case, and a missing .dss.</summary>
@@ -90,7 +92,9 @@ internal sealed class ScriptFiles
         var numbers = isSingle
             ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), number => (double)number)
             : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
-        return Array.TrueForAll(numbers, double.IsFinite) ? numbers : throw new DssException($"{path} holds values that are not numbers");
+        return Array.TrueForAll(numbers, double.IsFinite)
+            ? numbers
+            : throw new DssException($"{path} holds values that are not numbers");
     }
 
     private static bool TryAddRow(ReadOnlySpan<char> line, int first, List<double>[] columns)

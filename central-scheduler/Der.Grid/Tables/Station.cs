@@ -39,7 +39,8 @@ internal sealed class Station(string name, Origin origin)
         circuit.Elements.Add(new Source(circuit.Origin, live, star, ComplexMatrix.Diagonal(3, new Complex(0, -GridSiemens)))
         {
             NominalVolts = GridVolts / Root3,
-            Volts = [.. Enumerable.Range(0, 3).Select(phase => Complex.FromPolarCoordinates(GridVolts / Root3, -phase * Math.Tau / 3))],
+            Volts = [.. Enumerable.Range(0, 3)
+                .Select(phase => Complex.FromPolarCoordinates(GridVolts / Root3, -phase * Math.Tau / 3))],
         });
         foreach (var station in stations)
         {
@@ -66,7 +67,8 @@ internal sealed class Station(string name, Origin origin)
         foreach (var (home, phase, kw) in Homes)
         {
             var nodes = phase is { } number ? [low.Nodes[number - 1]] : low.Nodes[..3];
-            circuit.PowerElements.Add(new PowerElement(home, low.Bus, Array.ConvertAll(nodes, node => new NodePair(node, Terminal.Ground)))
+            var ports = Array.ConvertAll(nodes, node => new NodePair(node, Terminal.Ground));
+            circuit.PowerElements.Add(new PowerElement(home, low.Bus, ports)
             {
                 RatedVolts = phaseVolts,
                 Law = BoundedPowerLaw.UntilCollapse,

@@ -92,7 +92,9 @@ internal sealed partial class TableRow(string path, int line, string?[] columns,
     public void Report(string column, string cause) =>
         Errors.Add(new InputError(path, Line, $"{column}: {Wording.Quote(Text(column))} {cause}"));
 
-    /// <summary>Takes a decimal point or comma, blanks between thousands, and the unit after it. Null if empty or wrong.</summary>
+    /// <summary>
+    /// Takes a decimal point or comma, blanks between thousands, and the unit after it. Null if empty or wrong.
+    /// </summary>
     public double? Number(string column, string unit, double least, double most)
     {
         var text = string.Concat(Text(column).Where(letter => !char.IsWhiteSpace(letter)));
@@ -104,7 +106,8 @@ internal sealed partial class TableRow(string path, int line, string?[] columns,
         text = text.EndsWith(unit, StringComparison.OrdinalIgnoreCase) ? text[..^unit.Length] : text;
         if (ThousandsOrDecimals().IsMatch(text))
         {
-            Report(column, "could have a thousands separator or three decimals; write it without the one or with fewer of the other");
+            Report(column,
+                "could have a thousands separator or three decimals; write it without the one or with fewer of the other");
             return null;
         }
 

@@ -30,7 +30,8 @@ internal sealed class TransformerTable
             .Select(station => station.Origin.Error("rating_kva is missing")));
         if (errors.Count == 0 && table.lineOfHome.Count == 0)
         {
-            errors.Add(new InputError(path, null, "there are no homes; give their number under homes, or their names under home"));
+            errors.Add(
+                new InputError(path, null, "there are no homes; give their number under homes, or their names under home"));
         }
 
         return errors.Count > 0

@@ -56,7 +56,8 @@ public sealed class PowerFlowCommandTests : IDisposable
         var (_, output, _) = await RunAsync(table, "--steps", "8", "--step", "15m", "--json");
 
         using var json = JsonDocument.Parse(output);
-        Assert.Equal(20, json.RootElement.GetProperty("sourceKwh").GetDouble() - json.RootElement.GetProperty("lossesKwh").GetDouble(), 1e-3);
+        Assert.Equal(20,
+            json.RootElement.GetProperty("sourceKwh").GetDouble() - json.RootElement.GetProperty("lossesKwh").GetDouble(), 1e-3);
     }
 
     [Theory]
@@ -79,7 +80,8 @@ public sealed class PowerFlowCommandTests : IDisposable
     [Fact]
     public async Task A_load_that_the_network_cannot_carry_gives_no_voltages()
     {
-        var model = folder.Write("a.dss", "New Circuit.c basekv=11 mvasc3=1 mvasc1=1\nNew Load.x 3 sourcebus 11 5000 vminpu=0 vlowpu=0");
+        var model = folder.Write(
+            "a.dss", "New Circuit.c basekv=11 mvasc3=1 mvasc1=1\nNew Load.x 3 sourcebus 11 5000 vminpu=0 vlowpu=0");
 
         var (exitCode, output, error) = await RunAsync(model, "--csv");
 
@@ -95,7 +97,8 @@ public sealed class PowerFlowCommandTests : IDisposable
         var (exitCode, output, error) = await RunAsync(model);
 
         Assert.Equal((2, ""), (exitCode, output));
-        Assert.Equal([$"{model}:2: Load.x", $"{model}:3: Isource.i"], Lines(error).Select(line => string.Join(": ", line.Split(": ")[..2])));
+        Assert.Equal([$"{model}:2: Load.x", $"{model}:3: Isource.i"],
+            Lines(error).Select(line => string.Join(": ", line.Split(": ")[..2])));
     }
 
     [Theory]

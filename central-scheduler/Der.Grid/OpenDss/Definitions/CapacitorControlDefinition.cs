@@ -107,6 +107,7 @@ internal sealed class CapacitorControlDefinition(Origin origin) : Definition(ori
         var sensed = settings.Trigger == CapacitorTrigger.Voltage ? bus : overrideBus ?? bus;
         var nodes = sensed.ExistingNodes(assembly.Circuit, watched.Phases);
         var isLineToLine = capacitor.IsDelta && settings.VoltagePhase.Number > 0 && nodes.Length > 1;
-        return [.. nodes.Select((node, phase) => new NodePair(node, isLineToLine ? nodes[(phase + 1) % nodes.Length] : Terminal.Ground))];
+        return [.. nodes.Select((node, phase) =>
+            new NodePair(node, isLineToLine ? nodes[(phase + 1) % nodes.Length] : Terminal.Ground))];
     }
 }

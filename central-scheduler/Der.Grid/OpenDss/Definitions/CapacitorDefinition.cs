@@ -93,8 +93,11 @@ internal sealed class CapacitorDefinition(Origin origin, double baseHz) : TwoEnd
 
         var farads = microfarads?.Times(1e-6) ?? ComplexMatrix.Diagonal(Phases, Farads(step));
         var siemens = farads.Times(new Complex(0, Math.Tau * frequencyHz));
-        var reactance = step.Harmonic > 0 ? 1 / (Math.Tau * BaseHz * Farads(step) * step.Harmonic * step.Harmonic) : step.ReactorOhms;
-        var inSeries = new Complex(step.Ohms != 0 ? step.Ohms : Math.Abs(reactance) / FilterQuality, reactance * frequencyHz / BaseHz);
+        var reactance = step.Harmonic > 0
+            ? 1 / (Math.Tau * BaseHz * Farads(step) * step.Harmonic * step.Harmonic)
+            : step.ReactorOhms;
+        var inSeries = new Complex(
+            step.Ohms != 0 ? step.Ohms : Math.Abs(reactance) / FilterQuality, reactance * frequencyHz / BaseHz);
         if (inSeries == Complex.Zero || siemens.Inverse() is not { } ohms)
         {
             return siemens;
@@ -125,5 +128,10 @@ internal sealed class CapacitorDefinition(Origin origin, double baseHz) : TwoEnd
     }
 
     private sealed record Step(
-        double Kvar = 1200, double Microfarads = 0, double Ohms = 0, double ReactorOhms = 0, double Harmonic = 0, bool IsClosed = true);
+        double Kvar = 1200,
+        double Microfarads = 0,
+        double Ohms = 0,
+        double ReactorOhms = 0,
+        double Harmonic = 0,
+        bool IsClosed = true);
 }

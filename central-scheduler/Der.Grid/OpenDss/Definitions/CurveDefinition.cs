@@ -14,7 +14,8 @@ internal sealed class CurveDefinition(Origin origin) : Definition(origin)
     private double[] ys = [];
 
     /// <summary>Null for "none".</summary>
-    public static CurveDefinition? Find(Script script, Value name) => name.IsNone ? null : script.Find<CurveDefinition>("XYCurve", name);
+    public static CurveDefinition? Find(Script script, Value name) =>
+        name.IsNone ? null : script.Find<CurveDefinition>("XYCurve", name);
 
     public override bool Set(string name, Value value, Script script)
     {

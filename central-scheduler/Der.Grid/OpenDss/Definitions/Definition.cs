@@ -53,14 +53,16 @@ internal abstract class Definition(Origin origin)
     }
 
     /// <summary>The kvar per kW. A negative power factor gives the two opposite signs.</summary>
-    public static double KvarPerKw(double powerFactor) => Math.CopySign(Math.Sqrt(1 / (powerFactor * powerFactor) - 1), powerFactor);
+    public static double KvarPerKw(double powerFactor) =>
+        Math.CopySign(Math.Sqrt(1 / (powerFactor * powerFactor) - 1), powerFactor);
 
     /// <summary>The voltage across one phase of something rated in kV: line to line, unless it has only one phase.</summary>
     protected static double PhaseVolts(double kv, int phases, bool isDelta) =>
         1000 * kv / (!isDelta && phases is 2 or 3 ? Math.Sqrt(3) : 1);
 
     /// <summary>To ground, from a star point's resistance and reactance. A negative resistance leaves it open.</summary>
-    protected static Complex? NeutralSiemens(Complex ohms) => ohms.Real < 0 ? null : ohms == Complex.Zero ? 1e6 : Complex.One / ohms;
+    protected static Complex? NeutralSiemens(Complex ohms) =>
+        ohms.Real < 0 ? null : ohms == Complex.Zero ? 1e6 : Complex.One / ohms;
 }
 
 /// <summary>A monitor, or anything else that has no part in a power flow.</summary>

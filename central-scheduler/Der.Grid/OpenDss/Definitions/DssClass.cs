@@ -12,7 +12,8 @@ internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin
     [
         new("Vsource", SourceDefinition.Properties, (origin, options) => new SourceDefinition(origin, options.BaseHz)),
         new("LineCode", LineCodeDefinition.Properties, (origin, options) => new LineCodeDefinition(origin, options.BaseHz)),
-        new("Line", LineDefinition.Properties, (origin, options) => new LineDefinition(origin, options.BaseHz, options.EarthModel)),
+        new("Line", LineDefinition.Properties, (origin, options) =>
+            new LineDefinition(origin, options.BaseHz, options.EarthModel)),
         new("WireData", WireDefinition.Properties, (origin, _) => new WireDefinition(origin)),
         new("CNData", CableDefinition.StrandedProperties, (origin, _) => new CableDefinition(origin, hasStrands: true)),
         new("TSData", CableDefinition.TapedProperties, (origin, _) => new CableDefinition(origin, hasStrands: false)),
@@ -23,13 +24,16 @@ internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin
         new("Fault", FaultDefinition.Properties, (origin, options) => new FaultDefinition(origin, options.BaseHz)),
         new("RegControl", RegulatorDefinition.Properties, (origin, _) => new RegulatorDefinition(origin)),
         new("CapControl", CapacitorControlDefinition.Properties, (origin, _) => new CapacitorControlDefinition(origin)),
-        new("SwtControl", SwitchgearDefinition.SwitchProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: false)),
+        new("SwtControl", SwitchgearDefinition.SwitchProperties, (origin, _) =>
+            new SwitchgearDefinition(origin, isProtection: false)),
         new("Fuse", SwitchgearDefinition.FuseProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
-        new("Recloser", SwitchgearDefinition.RecloserProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
+        new("Recloser", SwitchgearDefinition.RecloserProperties, (origin, _) =>
+            new SwitchgearDefinition(origin, isProtection: true)),
         new("Relay", SwitchgearDefinition.RelayProperties, (origin, _) => new SwitchgearDefinition(origin, isProtection: true)),
         new("XYCurve", CurveDefinition.Properties, (origin, _) => new CurveDefinition(origin)),
         new("XfmrCode", TransformerCodeDefinition.Properties, (origin, _) => new TransformerCodeDefinition(origin)),
-        new("Transformer", TransformerDefinition.Properties, (origin, options) => new TransformerDefinition(origin, options.BaseHz)),
+        new("Transformer", TransformerDefinition.Properties, (origin, options) =>
+            new TransformerDefinition(origin, options.BaseHz)),
         new("LoadShape", LoadShapeDefinition.Properties, (origin, _) => new LoadShapeDefinition(origin)),
         new("Load", LoadDefinition.Properties, (origin, _) => new LoadDefinition(origin)),
         new("TShape", LoadShapeDefinition.TemperatureProperties, (origin, _) => new LoadShapeDefinition(origin)),
@@ -39,12 +43,13 @@ internal sealed record DssClass(string Name, Vocabulary? Properties, Func<Origin
         new("EnergyMeter", MeterDefinition.Properties, (origin, _) => new MeterDefinition(origin)),
         .. "Monitor Sensor FMonitor Spectrum TCC_Curve GrowthShape PriceShape DynamicExp".Split(' ')
             .Select(name => new DssClass(name, null, (origin, _) => new InertDefinition(origin))),
-        .. ("Isource VCCS AutoTrans InvControl ExpControl StorageController GenDispatcher UPFC UPFCControl ESPVLControl IndMach012 "
-            + "GICsource GICLine GICTransformer VSConverter WindGen Generic5").Split(' ')
+        .. ("Isource VCCS AutoTrans InvControl ExpControl StorageController GenDispatcher UPFC UPFCControl "
+            + "ESPVLControl IndMach012 GICsource GICLine GICTransformer VSConverter WindGen Generic5").Split(' ')
             .Select(name => new DssClass(name, null, (origin, _) => new UnsupportedDefinition(origin))),
     ];
 
-    private static readonly Dictionary<string, DssClass> ByName = All.ToDictionary(entry => entry.Name, StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, DssClass> ByName =
+        All.ToDictionary(entry => entry.Name, StringComparer.OrdinalIgnoreCase);
 
     public static DssClass Named(string name) =>
         ByName.GetValueOrDefault(name) ?? throw new DssException($"{DssException.Quote(name)} is not a class of OpenDSS");

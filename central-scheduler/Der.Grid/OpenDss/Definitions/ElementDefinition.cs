@@ -29,7 +29,8 @@ internal abstract class ElementDefinition(Origin origin) : Definition(origin)
             throw new DssException($"{Origin.Name} has no conductor {conductor} at terminal {terminal}");
         }
 
-        switching = [.. switching.Where(entry => (entry.Terminal, entry.Conductor) != (terminal, conductor)), (terminal, conductor, isClosed)];
+        var others = switching.Where(entry => (entry.Terminal, entry.Conductor) != (terminal, conductor));
+        switching = [.. others, (terminal, conductor, isClosed)];
     }
 
     protected override void ForgetWhatLikeDoesNotCopy() => switching = [];

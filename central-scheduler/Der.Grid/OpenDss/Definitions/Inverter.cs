@@ -73,6 +73,8 @@ internal sealed record Inverter(double Kva, double CutIn, double CutOut)
 
         var kept = Math.Clamp(PrefersKw ? kva.Real : kva.Imaginary, -Kva, Kva);
         var rest = Math.Sqrt(Kva * Kva - kept * kept);
-        return PrefersKw ? new Complex(kept, Math.CopySign(rest, kva.Imaginary)) : new Complex(Math.CopySign(rest, kva.Real), kept);
+        return PrefersKw
+            ? new Complex(kept, Math.CopySign(rest, kva.Imaginary))
+            : new Complex(Math.CopySign(rest, kva.Real), kept);
     }
 }

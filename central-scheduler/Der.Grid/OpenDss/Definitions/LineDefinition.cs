@@ -50,7 +50,8 @@ internal sealed class LineDefinition(Origin origin, double baseHz, EarthModel ea
             case "geometry": UseGeometry(script.Find<GeometryDefinition>("LineGeometry", value)); break;
             case "spacing": UseGeometry(GeometryDefinition.Of(script.Find<SpacingDefinition>("LineSpacing", value))); break;
             case "wires" or "cncables" or "tscables":
-                var filled = (GeometryDefinition?)geometry?.CopyAs(geometry.Origin) ?? throw new DssException("spacing must come first");
+                var filled = (GeometryDefinition?)geometry?.CopyAs(geometry.Origin)
+                    ?? throw new DssException("spacing must come first");
                 filled.Set(name, value, script);
                 UseGeometry(filled);
                 break;
@@ -67,9 +68,11 @@ internal sealed class LineDefinition(Origin origin, double baseHz, EarthModel ea
         var circuit = assembly.Circuit;
         var (from, to) = (Required(Bus1, "bus1"), Required(Bus2, "bus2"));
         var (ohms, nanofarads) = TotalMatrices(circuit.FrequencyHz, assembly.Options.IsPositiveSequence);
-        var series = ohms.Inverse() ?? throw new DssException("its impedance or its length is zero; for a switch, write switch=yes");
+        var series = ohms.Inverse()
+            ?? throw new DssException("its impedance or its length is zero; for a switch, write switch=yes");
         var shunt = nanofarads.Times(new Complex(0, Math.Tau * circuit.FrequencyHz * 1e-9));
-        assembly.Add(this, new Branch(Origin, from.Attach(circuit, Phases, Phases), to.Attach(circuit, Phases, Phases), series, shunt)
+        var (near, far) = (from.Attach(circuit, Phases, Phases), to.Attach(circuit, Phases, Phases));
+        assembly.Add(this, new Branch(Origin, near, far, series, shunt)
         {
             RatedAmps = ratedAmps,
             LengthKm = length * (unitAsWritten.Metres ?? codeUnit?.Metres) / 1000,
@@ -90,7 +93,8 @@ internal sealed class LineDefinition(Origin origin, double baseHz, EarthModel ea
     {
         if (geometry is not null)
         {
-            var (ohmsPerMetre, nanofaradsPerMetre) = geometry.Matrices(new Earth(earthModel, impedance.EarthOhmMetres, frequencyHz));
+            var (ohmsPerMetre, nanofaradsPerMetre) = geometry.Matrices(
+                new Earth(earthModel, impedance.EarthOhmMetres, frequencyHz));
             return ohmsPerMetre.Order == Phases
                 ? (ohmsPerMetre.Times(unit.ToMetres(length)), nanofaradsPerMetre.Times(unit.ToMetres(length)))
                 : throw new DssException($"{geometry.Origin.Name} no longer has {Phases} phases");
@@ -168,7 +172,14 @@ internal sealed class LineDefinition(Origin origin, double baseHz, EarthModel ea
     private void BecomeSwitch()
     {
         LeaveCode();
-        impedance = impedance with { PositiveOhms = new(1, 1), ZeroOhms = new(1, 1), PositiveNanofarads = 1.1, ZeroNanofarads = 1, Matrices = null };
+        impedance = impedance with
+        {
+            PositiveOhms = new(1, 1),
+            ZeroOhms = new(1, 1),
+            PositiveNanofarads = 1.1,
+            ZeroNanofarads = 1,
+            Matrices = null,
+        };
         (length, unitAsWritten, hasOwnSequenceValues) = (0.001, LengthUnit.None, true);
     }
 

@@ -19,7 +19,9 @@ internal sealed record LineImpedance(double BaseHz)
     /// <summary>Null while the sequence values apply.</summary>
     public (ComplexMatrix Ohms, ComplexMatrix Nanofarads)? Matrices { get; init; }
 
-    /// <summary>The part of every entry that is due to the return through the earth, which scales differently with frequency.</summary>
+    /// <summary>
+    /// The part of every entry that is due to the return through the earth, which scales differently with frequency.
+    /// </summary>
     public Complex EarthOhms { get; init; } = new(0.01805, 0.155081);
 
     public double EarthOhmMetres { get; init; } = 100;
@@ -36,7 +38,7 @@ internal sealed record LineImpedance(double BaseHz)
 
     /// <summary>Null for a property that is not about impedance.</summary>
     /// <param name="present">The matrices to start from when only one of the three is given.</param>
-    public LineImpedance? With(string name, Value value, Func<(ComplexMatrix Ohms, ComplexMatrix Nanofarads)> present) => name switch
+    public LineImpedance? With(string name, Value value, Func<(ComplexMatrix, ComplexMatrix)> present) => name switch
     {
         "r1" => this with { PositiveOhms = new(value.Number(), PositiveOhms.Imaginary), Matrices = null },
         "x1" => this with { PositiveOhms = new(PositiveOhms.Real, value.Number()), Matrices = null },
@@ -67,12 +69,13 @@ internal sealed record LineImpedance(double BaseHz)
         return new Complex(ohms.Real + EarthOhms.Real * (ratio - 1), (ohms.Imaginary - earthShift) * ratio);
     }
 
-    private LineImpedance WithMatrix(string name, ComplexMatrix given, (ComplexMatrix Ohms, ComplexMatrix Nanofarads) old) => this with
+    private LineImpedance WithMatrix(string name, ComplexMatrix given, (ComplexMatrix Ohms, ComplexMatrix Nf) old) => this with
     {
         Matrices = name switch
         {
-            "rmatrix" => (ComplexMatrix.Create(Phases, (i, j) => new(given[i, j].Real, old.Ohms[i, j].Imaginary)), old.Nanofarads),
-            "xmatrix" => (ComplexMatrix.Create(Phases, (i, j) => new(old.Ohms[i, j].Real, given[i, j].Real)), old.Nanofarads),
+            "rmatrix" =>
+                (ComplexMatrix.Create(Phases, (i, j) => new(given[i, j].Real, old.Ohms[i, j].Imaginary)), old.Nf),
+            "xmatrix" => (ComplexMatrix.Create(Phases, (i, j) => new(old.Ohms[i, j].Real, given[i, j].Real)), old.Nf),
             _ => (old.Ohms, given),
         },
     };

@@ -47,7 +47,9 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
             case "cvrwatts": exponents.Active = value.Number(); break;
             case "cvrvars": exponents.Reactive = value.Number(); break;
             case "cvrcurve": return value.IsNone;
-            case "zipv": zipv = value.Numbers() is { Length: 6 or 7 } given ? [.. given, 0] : throw new DssException("it takes 7 numbers"); break;
+            case "zipv":
+                zipv = value.Numbers() is { Length: 6 or 7 } given ? [.. given, 0] : throw new DssException("it takes 7 numbers");
+                break;
             case "rneut": neutralOhms = new Complex(value.Number(), neutralOhms.Imaginary); break;
             case "xneut": neutralOhms = new Complex(neutralOhms.Real, value.Number()); break;
             case "growth": hasGrowthShape = !value.IsNone; break;
@@ -139,7 +141,8 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
             (4, _) => new ExponentLaw(band, exponents.Active, exponents.Reactive),
             (5, _) => new ZipLaw(band, new(0, 1, 0), new(0, 1, 0), CutOffPu: 0),
             (6 or 7, _) => new FixedReactiveLaw(band, IsReactance: model == 7),
-            (_, { } shares) => new ZipLaw(band, new(shares[0], shares[1], shares[2]), new(shares[3], shares[4], shares[5]), shares[6]),
+            (_, { } shares) =>
+                new ZipLaw(band, new(shares[0], shares[1], shares[2]), new(shares[3], shares[4], shares[5]), shares[6]),
             _ => throw new DssException("model 8 needs zipv"),
         };
     }
@@ -164,5 +167,6 @@ internal sealed class LoadDefinition(Origin origin) : PowerDefinition(origin, mi
     }
 
     // The kW follows from the power factor of this moment. One given later changes only the kvar.
-    private void SetKw(double allocatedKw, Sizing by) => (kw, kvar, sizing) = (allocatedKw, allocatedKw * KvarPerKw(powerFactor), by);
+    private void SetKw(double allocatedKw, Sizing by) =>
+        (kw, kvar, sizing) = (allocatedKw, allocatedKw * KvarPerKw(powerFactor), by);
 }

@@ -8,8 +8,8 @@ internal sealed class MeterDefinition(Origin origin) : Definition(origin)
 {
     public static readonly Vocabulary Properties = new("""
         element terminal -action -option -kvanormal -kvaemerg peakcurrent -zonelist -localonly -mask -losses -linelosses
-        -xfmrlosses -seqlosses -3phaselosses -vbaselosses -phasevoltagereport -int_rate -int_duration -saifi -saifikw -saidi -caidi
-        -custinterrupts -basefreq enabled like
+        -xfmrlosses -seqlosses -3phaselosses -vbaselosses -phasevoltagereport -int_rate -int_duration -saifi -saifikw -saidi
+        -caidi -custinterrupts -basefreq enabled like
         """);
 
     public string ElementName { get; private set; } = "";

@@ -5,7 +5,9 @@ using Der.Grid.OpenDss.Syntax;
 
 namespace Der.Grid.OpenDss.Definitions;
 
-/// <summary>What loads, generators, PV systems and storage have in common: a bus, a connection, a rated voltage and shapes.</summary>
+/// <summary>
+/// What loads, generators, PV systems and storage have in common: a bus, a connection, a rated voltage and shapes.
+/// </summary>
 internal abstract class PowerDefinition(Origin origin, double minPu, double maxPu) : ElementDefinition(origin)
 {
     private ShapeSet shapes;
@@ -66,7 +68,8 @@ internal abstract class PowerDefinition(Origin origin, double minPu, double maxP
             throw DssException.Unsupported("opening only some of its conductors");
         }
 
-        NodePair[] ports = [.. nodes.Take(Phases).Select((node, phase) => new NodePair(node, IsDelta ? nodes[(phase + 1) % Conductors] : nodes[^1]))];
+        NodePair[] ports = [.. nodes.Take(Phases)
+            .Select((node, phase) => new NodePair(node, IsDelta ? nodes[(phase + 1) % Conductors] : nodes[^1]))];
         assembly.Circuit.PowerElements.Add(new PowerElement(Origin, bus, ports)
         {
             RatedVolts = PhaseVolts(Kv, Phases, IsDelta),
@@ -84,7 +87,8 @@ internal abstract class PowerDefinition(Origin origin, double minPu, double maxP
 
         if (starSiemens is { } siemens && !IsDelta && nodes[^1] != Terminal.Ground)
         {
-            var earthing = new Branch(Origin, new(bus, [nodes[^1]]), new(bus, [Terminal.Ground]), ComplexMatrix.Diagonal(1, siemens));
+            var earthing = new Branch(
+                Origin, new(bus, [nodes[^1]]), new(bus, [Terminal.Ground]), ComplexMatrix.Diagonal(1, siemens));
             assembly.Circuit.Elements.Add(earthing);
         }
     }

@@ -56,10 +56,12 @@ internal sealed class ReactorDefinition(Origin origin, double baseHz) : TwoEnded
     {
         var siemens = Siemens(new Complex(0, assembly.Circuit.FrequencyHz / BaseHz));
         var (from, to) = Attach(assembly.Circuit);
-        assembly.Add(this, new Branch(Origin, from, to, siemens) { RatedAmps = ratedAmps, OpenConductors = OpenConductors(Phases) });
+        assembly.Add(
+            this, new Branch(Origin, from, to, siemens) { RatedAmps = ratedAmps, OpenConductors = OpenConductors(Phases) });
     }
 
-    private static ComplexMatrix Invert(ComplexMatrix matrix) => matrix.Inverse() ?? throw new DssException("its impedance is zero");
+    private static ComplexMatrix Invert(ComplexMatrix matrix) =>
+        matrix.Inverse() ?? throw new DssException("its impedance is zero");
 
     /// <param name="perOhm">The impedance, at the circuit's frequency, of one ohm of reactance.</param>
     private ComplexMatrix Siemens(Complex perOhm)

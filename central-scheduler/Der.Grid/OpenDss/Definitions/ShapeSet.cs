@@ -12,7 +12,9 @@ internal readonly record struct ShapeSet(LoadShapeDefinition? Yearly, LoadShapeD
         _ => this with { Duty = shape },
     };
 
-    /// <summary>The shape of the script's mode if it sets one, and otherwise the first there is of yearly, daily and duty.</summary>
+    /// <summary>
+    /// The shape of the script's mode if it sets one, and otherwise the first there is of yearly, daily and duty.
+    /// </summary>
     public LoadShape? Choose(ScriptOptions options) => (options.Mode switch
     {
         "daily" => Daily,

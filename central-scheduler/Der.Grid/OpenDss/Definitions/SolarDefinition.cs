@@ -30,7 +30,9 @@ internal sealed class SolarDefinition(Origin origin) : InverterDefinition(origin
             case "%pmpp" or "pctpmpp": mostShareOfPeak = value.Percent(); break;
             case "temperature": celsius = value.Number(); break;
             case "p-tcurve": temperatureFactor = CurveDefinition.Find(script, value); break;
-            case "tyearly" or "tdaily" or "tduty": temperatures = temperatures.With(name[1..], script.Shape(value, "TShape")); break;
+            case "tyearly" or "tdaily" or "tduty":
+                temperatures = temperatures.With(name[1..], script.Shape(value, "TShape"));
+                break;
             default: return base.Set(name, value, script);
         }
 

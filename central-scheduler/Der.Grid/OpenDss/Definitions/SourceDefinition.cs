@@ -52,7 +52,9 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
             case "frequency": frequencyHz = value.Positive(); break;
             case "basefreq": baseHz = value.Positive(); break;
             case "phases": Phases = value.ConductorCount(); break;
-            case "sequence": rotation = value.Choice("positive", "negative", "zero") switch { "positive" => 1, "negative" => -1, _ => 0 }; break;
+            case "sequence":
+                rotation = value.Choice("positive", "negative", "zero") switch { "positive" => 1, "negative" => -1, _ => 0 };
+                break;
             case "basemva": baseMva = value.Positive(); break;
             case "x1r1": xOverR.Positive = value.NotNegative(); break;
             case "x0r0": xOverR.Zero = value.NotNegative(); break;
@@ -108,7 +110,9 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
         assembly.Add(this, new Source(Origin, live, star, siemens)
         {
             NominalVolts = nominalVolts,
-            Shape = shapes.Choose(assembly.Options) is { } shape ? time => shape.At(time).Real / (shape.IsActual ? kv * voltagePu : 1) : null,
+            Shape = shapes.Choose(assembly.Options) is { } shape
+                ? time => shape.At(time).Real / (shape.IsActual ? kv * voltagePu : 1)
+                : null,
             Volts = [.. Enumerable.Range(0, Phases).Select(phase => Complex.FromPolarCoordinates(
                 nominalVolts * voltagePu, double.DegreesToRadians(angleDegrees - rotation * phase * 360.0 / Phases)))],
             OpenConductors = OpenConductors(Phases),
@@ -122,7 +126,9 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
         var between = Complex.One / AtFrequency(positive);
         var common = Complex.One / AtFrequency(Phases == 3 ? zero : positive + Phases * (zero - positive) / 3);
         var siemens = ComplexMatrix.Create(Phases, (i, j) => (common - between) / Phases + (i == j ? between : 0));
-        return siemens.IsFinite ? siemens : throw new DssException("its impedance is zero; give it a small one, such as x1=0.0001 x0=0.0001");
+        return siemens.IsFinite
+            ? siemens
+            : throw new DssException("its impedance is zero; give it a small one, such as x1=0.0001 x0=0.0001");
 
         Complex AtFrequency(Complex ohms) => new(ohms.Real, ohms.Imaginary * frequencyRatio);
     }
@@ -131,7 +137,8 @@ internal sealed class SourceDefinition(Origin origin, double baseHz) : ElementDe
     {
         if (Math.Abs(frequencyHz - assembly.Circuit.FrequencyHz) > 1e-3)
         {
-            throw new DssException($"it runs at {frequencyHz} Hz in a circuit of {assembly.Circuit.FrequencyHz} Hz, and so gives no voltage. "
+            throw new DssException(
+                $"it runs at {frequencyHz} Hz in a circuit of {assembly.Circuit.FrequencyHz} Hz, and so gives no voltage. "
                 + $"Put 'Set DefaultBaseFrequency={frequencyHz}' before 'New Circuit'");
         }
 

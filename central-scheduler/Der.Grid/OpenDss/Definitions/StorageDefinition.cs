@@ -72,15 +72,20 @@ internal sealed class StorageDefinition(Origin origin) : InverterDefinition(orig
         var idleKw = kwShares.Idle * ratedKw;
         var energy = new StoredEnergy(storedKwh, reserveShare * ratedKwh, ratedKwh, DrainKw);
         var steadyKw = Wanted(state[0] switch { 'd' => kwShares.Discharge, 'c' => -kwShares.Charge, _ => 0 });
-        var kwAt = dispatch == "follow" && shape is not null ? energy.Following(shape, Wanted) : time => energy.Steadily(steadyKw, time);
+        var kwAt = dispatch == "follow" && shape is not null
+            ? energy.Following(shape, Wanted)
+            : time => energy.Steadily(steadyKw, time);
         AddTo(assembly, Law(), Drawn(energy.Steadily(steadyKw, TimeSpan.Zero)), time => Drawn(kwAt(time)));
 
-        Complex Drawn(double kw) => -Inverter.Output(kw != 0 ? kw : -idleKw / efficiency(idleKw / Inverter.Kva), ratedKw, kw != 0 || Inverter.CutOut == 0);
+        Complex Drawn(double kw) => -Inverter.Output(
+            kw != 0 ? kw : -idleKw / efficiency(idleKw / Inverter.Kva), ratedKw, kw != 0 || Inverter.CutOut == 0);
 
         double DrainKw(double kw)
         {
             var (given, inverterShare) = (-Drawn(kw).Real, efficiency(Math.Abs(kw) / Inverter.Kva));
-            return kw > 0 ? (given / inverterShare + idleKw) / cellEfficiency.Discharge : (given * inverterShare + idleKw) * cellEfficiency.Charge;
+            return kw > 0
+                ? (given / inverterShare + idleKw) / cellEfficiency.Discharge
+                : (given * inverterShare + idleKw) * cellEfficiency.Charge;
         }
     }
 

@@ -3,7 +3,9 @@ using Der.Grid.OpenDss.Syntax;
 
 namespace Der.Grid.OpenDss.Definitions;
 
-/// <summary>A fuse, recloser, relay or switch control. It puts its element in the state that the script gives, and never trips.</summary>
+/// <summary>
+/// A fuse, recloser, relay or switch control. It puts its element in the state that the script gives, and never trips.
+/// </summary>
 internal sealed class SwitchgearDefinition(Origin origin, bool isProtection) : Definition(origin)
 {
     private const string Watching = "monitoredobj monitoredterm switchedobj switchedterm";
@@ -42,7 +44,9 @@ internal sealed class SwitchgearDefinition(Origin origin, bool isProtection) : D
         {
             case "monitoredobj" or "switchedobj": elementName = value; break;
             case "monitoredterm" or "switchedterm": terminal = value.Integer(1, TransformerDesign.MaxWindings); break;
-            default: areClosed = Array.ConvertAll(value.Items(), state => state.Choice("closed", "open", "trip") == "closed"); break;
+            default:
+                areClosed = Array.ConvertAll(value.Items(), state => state.Choice("closed", "open", "trip") == "closed");
+                break;
         }
 
         return true;

@@ -6,9 +6,9 @@ namespace Der.Grid.OpenDss.Definitions;
 internal sealed class TransformerCodeDefinition(Origin origin) : Definition(origin)
 {
     public static readonly Vocabulary Properties = new("""
-        phases windings wdg conn kv kva tap %r rneut xneut conns kvs kvas taps xhl xht xlt xscarray -thermal -n -m -flrise -hsrise
-        %loadloss %noloadloss normhkva -emerghkva maxtap mintap numtaps %imag ppm_antifloat %rs x12 x13 x23 -rdcohms -seasons
-        -ratings like
+        phases windings wdg conn kv kva tap %r rneut xneut conns kvs kvas taps xhl xht xlt xscarray -thermal -n -m -flrise
+        -hsrise %loadloss %noloadloss normhkva -emerghkva maxtap mintap numtaps %imag ppm_antifloat %rs x12 x13 x23 -rdcohms
+        -seasons -ratings like
         """);
 
     public TransformerDesign Design { get; private set; } = new();
@@ -25,9 +25,9 @@ internal sealed class TransformerDefinition(Origin origin, double baseHz) : Elem
 {
     public static readonly Vocabulary Properties = new("""
         phases windings wdg bus conn kv kva tap %r rneut xneut buses conns kvs kvas taps xhl xht xlt xscarray -thermal -n -m
-        -flrise -hsrise %loadloss %noloadloss normhkva -emerghkva -sub maxtap mintap numtaps -subname %imag ppm_antifloat %rs -bank
-        xfmrcode -xrconst x12 x13 x23 leadlag -wdgcurrents -core -rdcohms -seasons -ratings -normamps -emergamps -faultrate
-        -pctperm -repair basefreq enabled like
+        -flrise -hsrise %loadloss %noloadloss normhkva -emerghkva -sub maxtap mintap numtaps -subname %imag ppm_antifloat %rs
+        -bank xfmrcode -xrconst x12 x13 x23 leadlag -wdgcurrents -core -rdcohms -seasons -ratings -normamps -emergamps
+        -faultrate -pctperm -repair basefreq enabled like
         """);
 
     private BusReference?[] buses = [];
@@ -72,16 +72,19 @@ internal sealed class TransformerDefinition(Origin origin, double baseHz) : Elem
     /// <param name="step">Counted from the middle of the range.</param>
     public void SetTapStep(int winding, int step)
     {
-        var ranged = ToWinding(Design.Windings.ElementAtOrDefault(winding) ?? throw new DssException($"there is no winding {winding + 1}"));
+        var ranged = ToWinding(
+            Design.Windings.ElementAtOrDefault(winding) ?? throw new DssException($"there is no winding {winding + 1}"));
         SetTap(winding, Math.Clamp((ranged.MinTap + ranged.MaxTap) / 2 + step * ranged.TapStep, ranged.MinTap, ranged.MaxTap));
     }
 
     public override void Build(Assembly assembly)
     {
-        var ends = Design.Windings.Select((_, index) => Required(buses.ElementAtOrDefault(index), $"the bus of winding {index + 1}")).ToArray();
+        var ends = Design.Windings.Select((_, index) =>
+            Required(buses.ElementAtOrDefault(index), $"the bus of winding {index + 1}")).ToArray();
         if (Design.ReactancesPu.Take(TerminalCount * (TerminalCount - 1) / 2).Contains(0))
         {
-            assembly.Circuit.Warnings.Add(Origin.Error("as in OpenDSS, a reactance of 0 is replaced by the default, such as xhl=7"));
+            assembly.Circuit.Warnings.Add(
+                Origin.Error("as in OpenDSS, a reactance of 0 is replaced by the default, such as xhl=7"));
         }
 
         var siemens = Design.OneVoltSiemens(assembly.Circuit.FrequencyHz / baseHz);

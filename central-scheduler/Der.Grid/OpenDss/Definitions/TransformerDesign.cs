@@ -41,7 +41,9 @@ internal sealed record WindingDesign
     };
 }
 
-/// <summary>What a transformer and a transformer code have in common. Impedances are per unit of the first winding's kVA.</summary>
+/// <summary>
+/// What a transformer and a transformer code have in common. Impedances are per unit of the first winding's kVA.
+/// </summary>
 internal sealed record TransformerDesign
 {
     public const int MaxWindings = 12;
@@ -71,7 +73,8 @@ internal sealed record TransformerDesign
     public TransformerDesign? With(string name, Value value) => name switch
     {
         "phases" => this with { Phases = value.ConductorCount() },
-        "windings" => this with { Windings = [.. Enumerable.Repeat(new WindingDesign(), value.Integer(2, MaxWindings))], Selected = 0 },
+        "windings" =>
+            this with { Windings = [.. Enumerable.Repeat(new WindingDesign(), value.Integer(2, MaxWindings))], Selected = 0 },
         "wdg" => this with { Selected = value.Integer(1, Windings.Length) - 1 },
         "kva" => WithKva(value.Positive()),
         "conns" or "kvs" or "taps" or "%rs" => WithEach(name[..^1], value),
@@ -79,13 +82,18 @@ internal sealed record TransformerDesign
         "xhl" or "x12" => WithReactance(0, value),
         "xht" or "x13" => WithReactance(1, value),
         "xlt" or "x23" => WithReactance(2, value),
-        "xscarray" => this with { ReactancesPu = [.. value.Items().Select(item => item.Percent()), .. ReactancesPu.Skip(value.Items().Length)] },
+        "xscarray" => this with
+        {
+            ReactancesPu = [.. value.Items().Select(item => item.Percent()), .. ReactancesPu.Skip(value.Items().Length)],
+        },
         "%loadloss" => Change((winding, index) => index < 2 ? winding with { ResistancePu = value.Percent() / 2 } : winding),
         "%noloadloss" => this with { CoreLossPu = value.Percent() },
         "%imag" => this with { MagnetisingPu = value.Percent() },
         "ppm_antifloat" => this with { LeakPpm = value.Number() },
         "normhkva" => this with { NormalKva = value.Number() },
-        _ => Windings[Selected].With(name, value) is { } changed ? Change((winding, index) => index == Selected ? changed : winding) : null,
+        _ => Windings[Selected].With(name, value) is { } changed
+            ? Change((winding, index) => index == Selected ? changed : winding)
+            : null,
     };
 
     /// <summary>See <see cref="Transformer.OneVoltSiemens"/>. The core is a shunt across the second winding.</summary>
@@ -120,14 +128,16 @@ internal sealed record TransformerDesign
         }
     }
 
-    public TransformerDesign Change(Func<WindingDesign, int, WindingDesign> change) => this with { Windings = [.. Windings.Select(change)] };
+    public TransformerDesign Change(Func<WindingDesign, int, WindingDesign> change) =>
+        this with { Windings = [.. Windings.Select(change)] };
 
     private TransformerDesign WithDefaultRating() => this with { NormalKva = NormalOverload * Windings[0].Kva };
 
     // The first winding's size goes to all of them, and of two windings either one's does.
     private TransformerDesign WithKva(double kva)
     {
-        var changed = Change((winding, index) => Selected == 0 || Windings.Length == 2 || index == Selected ? winding with { Kva = kva } : winding);
+        var changed = Change((winding, index) =>
+            Selected == 0 || Windings.Length == 2 || index == Selected ? winding with { Kva = kva } : winding);
         return Selected == 0 ? changed.WithDefaultRating() : changed;
     }
 

@@ -12,8 +12,10 @@ internal sealed class CableDefinition(Origin origin, bool hasStrands) : WireDefi
     /// <summary>Copper at 50 °C.</summary>
     private const double TapeOhmMetres = 2.3718e-8;
 
-    public static readonly Vocabulary StrandedProperties = new($"k diastrand gmrstrand rstrand {InsulationProperties} {WireProperties}");
-    public static readonly Vocabulary TapedProperties = new($"diashield tapelayer tapelap {InsulationProperties} {WireProperties}");
+    public static readonly Vocabulary StrandedProperties = new(
+        $"k diastrand gmrstrand rstrand {InsulationProperties} {WireProperties}");
+    public static readonly Vocabulary TapedProperties = new(
+        $"diashield tapelayer tapelap {InsulationProperties} {WireProperties}");
 
     private ImmutableDictionary<string, double> sizes = ImmutableDictionary<string, double>.Empty;
     private int strands = 2;

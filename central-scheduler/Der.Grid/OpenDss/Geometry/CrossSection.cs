@@ -12,13 +12,16 @@ internal sealed record CrossSection(Conductor[] Conductors, Position[] Positions
 {
     public const double Permittivity = 8.854e-12;
 
-    /// <summary>Per metre. Conductors after the first <paramref name="kept"/>, and all screens, are earthed at both ends.</summary>
+    /// <summary>
+    /// Per metre. Conductors after the first <paramref name="kept"/>, and all screens, are earthed at both ends.
+    /// </summary>
     public (ComplexMatrix Ohms, ComplexMatrix Nanofarads) Matrices(Earth earth, int kept)
     {
         (int Core, Screen Screen)[] screens = [.. Screens()];
         Check(isOverhead: screens.Length == 0);
         var count = Conductors.Length;
-        var ohms = ComplexMatrix.Create(count + screens.Length, (row, column) => Ohms(Math.Max(row, column), Math.Min(row, column)));
+        var ohms = ComplexMatrix.Create(count + screens.Length, (row, column) =>
+            Ohms(Math.Max(row, column), Math.Min(row, column)));
         var farads = screens.Length == 0
             ? OverheadFarads()
             : ComplexMatrix.Create(count, (i, j) => i == j && i < Phases ? Conductors[i].Screen?.FaradsPerMetre ?? 0 : 0);
@@ -35,7 +38,9 @@ internal sealed record CrossSection(Conductor[] Conductors, Position[] Positions
                 return resistance + Loop(screen?.MeanRadius ?? Conductors[first].MeanRadius);
             }
 
-            return screen is null || earlier >= count ? Loop(metres) : Loop(first == second ? screen.Radius : screen.DistanceTo(metres));
+            return screen is null || earlier >= count
+                ? Loop(metres)
+                : Loop(first == second ? screen.Radius : screen.DistanceTo(metres));
 
             Complex Loop(double distance) => earth.LoopOhms(Positions[first], Positions[second], distance);
         }

@@ -56,7 +56,9 @@ internal sealed class GeometryDefinition(Origin origin) : Definition(origin)
             case "x": Selected = Selected with { X = value.Number() }; break;
             case "h": Selected = Selected with { Height = value.Number() }; break;
             case "units": Selected = Selected with { Unit = lastUnit = LengthUnit.Parse(value) }; break;
-            case "wire" or "cncable" or "tscable": Selected = Selected with { Wire = WireDefinition.Find(script, name, value) }; break;
+            case "wire" or "cncable" or "tscable":
+                Selected = Selected with { Wire = WireDefinition.Find(script, name, value) };
+                break;
             case "wires" or "cncables" or "tscables": Fill(name, value.Items(), script); break;
             case "spacing": Use(script.Find<SpacingDefinition>("LineSpacing", value)); break;
             case "reduce": isReduced = value.Boolean(); break;

@@ -34,5 +34,6 @@ internal sealed class SpacingDefinition(Origin origin) : Definition(origin)
     }
 
     /// <summary>In its own unit. What was not given is zero.</summary>
-    public (double X, double Height) Place(int conductor) => (across.ElementAtOrDefault(conductor), heights.ElementAtOrDefault(conductor));
+    public (double X, double Height) Place(int conductor) =>
+        (across.ElementAtOrDefault(conductor), heights.ElementAtOrDefault(conductor));
 }

@@ -44,8 +44,12 @@ internal class WireDefinition(Origin origin) : Definition(origin)
             case "diam": SetRadius(value.Positive() / 2); break;
             case "capradius": capacitanceRadius = value.Positive(); break;
             case "runits": OhmsUnit = LengthUnit.Parse(value); break;
-            case "gmrunits": (MeanRadiusUnit, RadiusUnit) = (LengthUnit.Parse(value), RadiusUnit.Or(LengthUnit.Parse(value))); break;
-            case "radunits": (RadiusUnit, MeanRadiusUnit) = (LengthUnit.Parse(value), MeanRadiusUnit.Or(LengthUnit.Parse(value))); break;
+            case "gmrunits":
+                (MeanRadiusUnit, RadiusUnit) = (LengthUnit.Parse(value), RadiusUnit.Or(LengthUnit.Parse(value)));
+                break;
+            case "radunits":
+                (RadiusUnit, MeanRadiusUnit) = (LengthUnit.Parse(value), MeanRadiusUnit.Or(LengthUnit.Parse(value)));
+                break;
             case "normamps": RatedAmps = value.Number(); break;
             case "emergamps": RatedAmps ??= value.Number() / 1.5; break;
             default: return false;

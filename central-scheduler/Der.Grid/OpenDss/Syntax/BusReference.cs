@@ -18,13 +18,17 @@ internal sealed record BusReference(string Name, int[] Numbers)
         var numbers = new int[parts.Length - 1];
         for (var index = 0; index < numbers.Length; index++)
         {
-            if (!int.TryParse(parts[index + 1], CultureInfo.InvariantCulture, out numbers[index]) || numbers[index] is < 0 or > MaxNodeNumber)
+            if (!int.TryParse(parts[index + 1], CultureInfo.InvariantCulture, out numbers[index])
+                || numbers[index] is < 0 or > MaxNodeNumber)
             {
-                throw new DssException($"{value.Quoted} is not a bus: only node numbers from 0 to {MaxNodeNumber} can follow a dot");
+                throw new DssException(
+                    $"{value.Quoted} is not a bus: only node numbers from 0 to {MaxNodeNumber} can follow a dot");
             }
         }
 
-        return parts[0].Length > 0 && !parts[0].Any(char.IsControl) ? new BusReference(parts[0], numbers) : throw new DssException($"{value.Quoted} names no bus");
+        return parts[0].Length > 0 && !parts[0].Any(char.IsControl)
+            ? new BusReference(parts[0], numbers)
+            : throw new DssException($"{value.Quoted} names no bus");
     }
 
     /// <summary>Left unsaid, phases go to nodes 1, 2 and so on, and further conductors to ground.</summary>
@@ -39,7 +43,9 @@ internal sealed record BusReference(string Name, int[] Numbers)
         return circuit.Attach(Name, numbers);
     }
 
-    /// <summary>For a sensor, which must not bring a bus or a node into being. A bare name stands for the nodes the bus has.</summary>
+    /// <summary>
+    /// For a sensor, which must not bring a bus or a node into being. A bare name stands for the nodes the bus has.
+    /// </summary>
     public int[] ExistingNodes(Circuit circuit, int phases)
     {
         var bus = circuit.FindBus(Name) ?? throw new DssException($"there is no bus {DssException.Quote(Name)}");

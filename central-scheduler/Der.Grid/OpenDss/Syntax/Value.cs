@@ -33,7 +33,8 @@ internal readonly record struct Value(string Text, bool IsQuoted = false)
 
     public double Positive() => Number() is > 0 and var number ? number : throw new DssException($"{Quoted} must be above zero");
 
-    public double NotNegative() => Number() is >= 0 and var number ? number : throw new DssException($"{Quoted} must not be negative");
+    public double NotNegative() =>
+        Number() is >= 0 and var number ? number : throw new DssException($"{Quoted} must not be negative");
 
     public double Percent() => Number() / 100;
 
@@ -44,7 +45,9 @@ internal readonly record struct Value(string Text, bool IsQuoted = false)
     public int Integer(int least, int most)
     {
         var number = Math.Round(Number());
-        return number >= least && number <= most ? (int)number : throw new DssException($"{Quoted} must be from {least} to {most}");
+        return number >= least && number <= most
+            ? (int)number
+            : throw new DssException($"{Quoted} must be from {least} to {most}");
     }
 
     public int ConductorCount() => Integer(1, MaxConductors);
@@ -93,17 +96,22 @@ internal readonly record struct Value(string Text, bool IsQuoted = false)
     public double[] Numbers() => Array.ConvertAll(Items(), item => item.Number());
 
     public Complex Pair() =>
-        Numbers() is [var real, var imaginary] ? new Complex(real, imaginary) : throw new DssException($"{Quoted} must be two numbers");
+        Numbers() is [var real, var imaginary]
+            ? new Complex(real, imaginary)
+            : throw new DssException($"{Quoted} must be two numbers");
 
-    /// <summary>Written in full or as the lower triangle, with or without bars between the rows. Only the lower triangle counts.</summary>
+    /// <summary>
+    /// Written in full or as the lower triangle, with or without bars between the rows. Only the lower triangle counts.
+    /// </summary>
     public ComplexMatrix SymmetricMatrix(int order)
     {
         var rows = Array.ConvertAll(Text.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
             row => new Value(row).Numbers());
         if (rows is [var all] && order > 1)
         {
+            var triangle = Enumerable.Range(0, order).Select(row => all[(row * (row + 1) / 2)..]);
             rows = all.Length == order * order ? [.. all.Chunk(order)]
-                : all.Length == order * (order + 1) / 2 ? [.. Enumerable.Range(0, order).Select(row => all[(row * (row + 1) / 2)..])]
+                : all.Length == order * (order + 1) / 2 ? [.. triangle]
                 : rows;
         }
 
