@@ -20,7 +20,8 @@ internal static class FeederMap
             new SegmentSet("Within limits", LineRole.Background, [.. segments[LineRole.Background]]),
             new SegmentSet("Voltage outside limits", LineRole.Baseline, [.. segments[LineRole.Baseline]]),
             new SegmentSet("Overloaded", LineRole.Main, [.. segments[LineRole.Main]]),
-            new SegmentSet("Source", LineRole.Limit, [.. isToScale ? SourceMark(places, tree) : []])]) { IsMap = true };
+            new SegmentSet("Source", LineRole.Limit, [.. isToScale ? SourceMark(places, tree) : []])])
+        { IsMap = true };
 
         LineRole RoleOf(int bus) =>
             overloaded.Contains(bus) ? LineRole.Main : outside.Contains(bus) ? LineRole.Baseline : LineRole.Background;

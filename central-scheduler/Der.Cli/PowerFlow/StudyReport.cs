@@ -40,14 +40,16 @@ internal static class StudyReport
         DateTimeOffset[] times = [.. study.Steps.Select(step => Start + step.Time.GetValueOrDefault())];
         report.AddChart(new TimeChart("Power, kW", times, [
             Line("Source", LineRole.Main, step => step.Power?.SourceKw),
-            Line("Losses", LineRole.Baseline, step => step.Power?.LossesKw)]) { ShowsZero = true });
+            Line("Losses", LineRole.Baseline, step => step.Power?.LossesKw)])
+        { ShowsZero = true });
         report.AddChart(new TimeChart("Voltage, pu", times, [
             Line("Lowest", LineRole.Main, step => step.MinPu),
             Line("Highest", LineRole.Baseline, step => step.MaxPu),
             Line("Limits", LineRole.Limit, _ => study.Limits.MinVoltagePu),
             Line("Limits", LineRole.Limit, _ => study.Limits.MaxVoltagePu)]));
         report.AddChart(new TimeChart("Highest loading, % of the normal rating", times, [
-            Line("Loading", LineRole.Main, step => 100 * step.MaxLoading)]) { ShowsZero = true });
+            Line("Loading", LineRole.Main, step => 100 * step.MaxLoading)])
+        { ShowsZero = true });
 
         ChartLine Line(string name, LineRole role, Func<StepTotals, double?> value) =>
             new(name, role, [.. study.Steps.Select(value)]);
