@@ -160,6 +160,27 @@ public sealed class ServerSessionTests : Bench
     }
 
     [Fact]
+    public async Task Limits_are_repeated_whenever_the_home_is_heard_from_until_it_acknowledges_them()
+    {
+        await using var server = await RunningServer.StartAsync(ServerOptions);
+        await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
+        var limits = server.Zone.SetLimits("home1", [ImportLimit(3)]);
+        await home.AwaitAsync<HomeLimits>("home1");
+
+        await home.SendAsync("home1", new Presence { Online = true });
+        await home.AwaitAsync<HomeLimits>("home1", position: 2);
+        await home.SendAsync("home1", Report);
+        await home.AwaitAsync<HomeLimits>("home1", position: 3);
+        await home.SendAsync("home1", new Acknowledgement { Limits = limits.Version });
+        await home.SendAsync("home1", Report);
+
+        // A refusal is sent after any limits that are waiting.
+        await home.SendAsync(TopicOf("home1", Channel.Report), "{}");
+        await home.AwaitAsync<Refusal>("home1");
+        Assert.Equal(3, home.Received<HomeLimits>("home1").Count);
+    }
+
+    [Fact]
     public async Task Limits_that_the_server_does_not_know_of_are_lifted()
     {
         await using var server = await RunningServer.StartAsync(ServerOptions);

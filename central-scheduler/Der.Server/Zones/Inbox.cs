@@ -29,6 +29,14 @@ internal sealed class Inbox(string zoneId, StoredZone zone, Outbox outbox, Limit
             {
                 Refuse(received.Topic, refusal);
             }
+            else if (received.Message is Acknowledgement acknowledgement)
+            {
+                outbox.Confirm(received.Topic.Party, acknowledgement);
+            }
+            else if (received.Message is HomeReport or Presence { Online: true })
+            {
+                outbox.Remind(received.Topic.Party);
+            }
 
             return Task.CompletedTask;
         });
