@@ -10,4 +10,11 @@ public sealed record HomeStatus(
     HomeReport? Report,
     Acknowledgement? Acknowledgement,
     HomePlan? Plan,
-    HomeLimits? Limits);
+    HomeLimits? Limits)
+{
+    /// <summary>The branch of the feeder that supplies it.</summary>
+    public required string Radial { get; init; }
+
+    /// <summary>What its cap on hours off supply leaves. Null if it takes no part in dispatch.</summary>
+    public double? DispatchHoursLeft { get; init; }
+}

@@ -1,9 +1,14 @@
 using Der.Grid.Flow;
 using Der.Grid.Model;
+using Der.Operations.Activations;
 using Der.Operations.Forecasting;
 using Der.Operations.Planning;
+using Der.Operations.Rebates;
 using Der.Operations.Register;
+using Der.Operations.Settling;
+using Der.Operations.Subscriptions;
 using Der.Protocol;
+using NodaTime;
 
 namespace Der.Operations;
 
@@ -16,12 +21,18 @@ public sealed class Zone
     private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(5);
 
     private readonly ZoneSettings settings;
-    private readonly int connectionCount;
+    private readonly Feeder feeder;
     private readonly long epoch;
     private readonly Almanac almanac;
     private readonly DeviceRegister register;
     private readonly ZonePlanner planner;
     private readonly PlanningClock clock = new();
+    private readonly Radials radials;
+    private readonly ContractBook contracts;
+    private readonly ActivationLog log = new();
+    private readonly LimitDocuments documents;
+    private readonly DispatchOrders dispatch;
+    private readonly RebateLedger rebates;
     private long sequence;
 
     /// <param name="epoch">Must be higher than in any earlier run of the zone.</param>
@@ -32,18 +43,34 @@ public sealed class Zone
             throw new ArgumentException(string.Join("; ", faults), nameof(settings));
         }
 
-        (this.settings, this.epoch, connectionCount) = (settings, epoch, feeder.Connections.Count);
+        (this.settings, this.epoch, this.feeder) = (settings, epoch, feeder);
         almanac = new Almanac(settings.TimeZone);
         register = new DeviceRegister(settings, feeder, almanac);
         planner = new ZonePlanner(settings, feeder);
+        radials = new Radials(feeder);
+        contracts = new ContractBook(settings.TimeZone);
+        documents = new LimitDocuments(settings.Activations, register, contracts, log, NextVersion);
+        dispatch = new DispatchOrders(settings, contracts, log);
+        rebates = new RebateLedger(settings.Rebates, contracts.MonthOf);
+        var orders = new OrderWriter(register, radials, contracts, new Baselines(almanac), dispatch);
+        Activations = new ActivationDesk(settings.Activations, log, orders, documents);
     }
+
+    public ActivationDesk Activations { get; }
+
+    /// <summary>Every home's, past and coming.</summary>
+    public IEnumerable<Contract> Contracts => register.Homes.Keys.SelectMany(contracts.Of);
 
     public bool Knows(string homeId) => register.Homes.ContainsKey(homeId);
 
     public IReadOnlyList<HomeStatus> Homes(DateTimeOffset now) =>
     [
         .. register.Homes.Values.Select(home =>
-            new HomeStatus(home.Id, home.IsReachable(now), home.Report, home.Acknowledgement, home.Plan, home.Limits)),
+            new HomeStatus(home.Id, home.IsReachable(now), home.Report, home.Acknowledgement, home.Plan, home.Limits)
+            {
+                Radial = radials.RadialOf(home),
+                DispatchHoursLeft = dispatch.HoursLeft(home.Id, now),
+            }),
     ];
 
     public string? Receive(string homeId, HomeReport report, DateTimeOffset now) =>
@@ -91,57 +118,129 @@ public sealed class Zone
     /// <summary>Recall forecasts before the readings, which are learned together with their weather.</summary>
     public void Recall(WeatherForecast forecast) => almanac.Add(forecast);
 
-    /// <summary>Replaces a home's limits. Publish the result at once: a limit never waits for a plan.</summary>
-    public HomeLimits SetLimits(string homeId, IReadOnlyList<PowerLimit> limits)
-    {
-        var home = register.Homes[homeId];
-        if (!limits.SequenceEqual(home.Limits?.Limits ?? []))
-        {
-            clock.NoteUrgentChange();
-        }
+    public void Recall(RebateClaim claim) => rebates.Recall(claim);
 
-        home.Limits = new HomeLimits { Version = NextVersion(), Limits = limits };
-        return home.Limits;
+    /// <summary>The terms that the changes come to. Nothing changes until they have been stored and adopted.</summary>
+    /// <exception cref="RefusedException">With every objection.</exception>
+    public IReadOnlyList<ContractTerms> Draft(ContractChanges changes, DateTimeOffset now) =>
+        new ContractDesk(register, contracts).Draft(changes, now);
+
+    /// <summary>Takes on what has been stored, whether just now or before a restart.</summary>
+    public void Adopt(ContractTerms terms)
+    {
+        contracts.Put(terms);
+        documents.Invalidate();
+        Activations.NoteChange();
     }
+
+    /// <inheritdoc cref="Adopt(ContractTerms)"/>
+    public void Adopt(Activation activation)
+    {
+        log.Put(activation);
+        documents.Invalidate();
+    }
+
+    /// <summary>
+    /// The documents that have changed since the last call, by home id, and at first all of them. Call it after adopting
+    /// anything, and every few seconds. Publish them at once: a limit never waits for a plan.
+    /// </summary>
+    public IReadOnlyDictionary<string, HomeLimits> TakeNewLimits(DateTimeOffset now)
+    {
+        RefreshLimits(now);
+        return documents.TakeUnsent();
+    }
+
+    /// <summary>The claims that have grown since the last call, to be stored.</summary>
+    public IReadOnlyList<RebateClaim> TakeNewClaims() => rebates.TakeChanged();
 
     public bool IsPlanDue(DateTimeOffset now) => clock.IsDue(now);
 
     /// <summary>Takes the snapshot for a plan. Only one round may be solved at a time.</summary>
     public PlanningRound BeginPlan(DateTimeOffset now)
     {
-        var start = DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds());
-        var limitEdges = register.Homes.Values
-            .SelectMany(home => home.Limits?.Limits ?? [])
-            .SelectMany(limit => new[] { limit.Start, limit.End ?? limit.Start });
-        var timeline = new Timeline(start, settings.Horizon, limitEdges, almanac, Timeline.LiveTiers);
+        RefreshLimits(now);
+        var timeline = TimelineFrom(now, settings.Horizon, register.Homes.Values.SelectMany(LimitsOf));
         clock.NoteRound(timeline);
+        foreach (var area in register.Areas.Values)
+        {
+            area.Settle(timeline.Start);
+        }
 
-        var baseLoad = new ConnectionPowers(timeline.Count, connectionCount) { Times = timeline.MiddlesSinceNewYear() };
-        var homes = ZoneForecast.Fill(baseLoad, register, timeline);
-        return new PlanningRound(planner, new ZoneSnapshot(NextVersion(), timeline, baseLoad, homes));
+        return new PlanningRound(planner, Snapshot(NextVersion(), timeline, LimitsOf));
     }
+
+    /// <summary>Takes snapshots of the zone without an activation and with it. Plans and documents stay as they are.</summary>
+    public PreviewRound BeginPreview(Activation activation, DateTimeOffset now)
+    {
+        RefreshLimits(now);
+        var (from, to) = PreviewRound.PeriodOf(activation, now);
+        var added = activation.Orders.ToDictionary(order => order.Home, activation.LimitFor);
+        var reach = to + PreviewRound.Aftermath - now;
+        var edges = register.Homes.Values.SelectMany(LimitsOf).Prepend(added.Values.First() with { Start = from, End = to });
+        var timeline = TimelineFrom(now, reach > settings.Horizon ? reach : settings.Horizon, edges);
+        var version = new DocumentVersion { Epoch = epoch, Sequence = 0 };
+        var without = Snapshot(version, timeline, Others);
+        var with = Snapshot(version, timeline, home => added.TryGetValue(home.Id, out var limit) ? [.. Others(home), limit] : Others(home));
+        var peaksKw = register.Homes.Values.ToDictionary(home => home.Id, home => home.PeakKw);
+        return new PreviewRound(settings, feeder, activation, (from, to), without, with, peaksKw);
+
+        PowerLimit[] Others(HomeRecord home) => [.. LimitsOf(home).Where(limit => limit.Id != activation.Id)];
+    }
+
+    public ReportRound BeginReport(Activation activation, DateTimeOffset now) => new(settings.Id, activation, register, radials, now);
+
+    public SettlementRound BeginSettlement(YearMonth month, DateTimeOffset now) => new(settings, month, contracts, log, rebates.Of(month), now);
 
     /// <summary>Records a plan as the one in force.</summary>
     public void Complete(ZonePlan plan)
     {
         foreach (var (homeId, homePlan) in plan.HomePlans)
         {
+            rebates.CreditPlan(register.Homes[homeId], plan.Start);
             register.Homes[homeId].Adopt(homePlan, plan.Outlooks[homeId]);
         }
+
+        Activations.Propose(Proposals.For(plan, settings.Activations, log), plan.Start);
+        Activations.NoteChange();
     }
 
     private void Register(HomeRecord home, HomeReport report, DateTimeOffset now)
     {
-        var wasReachable = home.IsReachable(now);
+        var (wasReachable, before) = (home.IsReachable(now), home.Report);
         var hasNews = home.Note(report);
         foreach (var reading in report.Readings.OrderBy(reading => reading.Start))
         {
-            home.Learn(reading, almanac);
+            if (home.Learn(reading, almanac) && before is not null)
+            {
+                rebates.CreditEnergy(home, reading, before, report);
+            }
         }
 
         if (home.IsReachable(now) && (hasNews || !wasReachable))
         {
             clock.NoteChange(now);
+        }
+    }
+
+    private Timeline TimelineFrom(DateTimeOffset now, TimeSpan horizon, IEnumerable<PowerLimit> limits)
+    {
+        var edges = limits.SelectMany(limit => new[] { limit.Start, limit.End ?? limit.Start });
+        return new Timeline(DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds()), horizon, edges, almanac, Timeline.LiveTiers);
+    }
+
+    private ZoneSnapshot Snapshot(DocumentVersion version, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
+    {
+        var baseLoad = new ConnectionPowers(timeline.Count, feeder.Connections.Count) { Times = timeline.MiddlesSinceNewYear() };
+        return new ZoneSnapshot(version, timeline, baseLoad, ZoneForecast.Fill(baseLoad, register, timeline, limitsOf));
+    }
+
+    private static IReadOnlyList<PowerLimit> LimitsOf(HomeRecord home) => home.Limits?.Limits ?? [];
+
+    private void RefreshLimits(DateTimeOffset now)
+    {
+        if (documents.Refresh(now))
+        {
+            clock.NoteUrgentChange();
         }
     }
 

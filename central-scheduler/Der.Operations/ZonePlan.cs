@@ -1,4 +1,5 @@
 using Der.Protocol;
+using Der.Scheduling.Checking;
 
 namespace Der.Operations;
 
@@ -33,7 +34,19 @@ public sealed record ZonePlan
     public required IReadOnlyList<string> Breaches { get; init; }
 
     internal IReadOnlyDictionary<string, HomeOutlook> Outlooks { get; init; } = new Dictionary<string, HomeOutlook>();
+
+    internal IReadOnlyList<GridBreach> GridBreaches { get; init; } = [];
+
+    /// <summary>Those with a breach that less import would ease.</summary>
+    internal IReadOnlySet<int> OverloadedIntervals { get; init; } = new HashSet<int>();
 }
 
 /// <summary>What a plan expects of one home.</summary>
-internal sealed record HomeOutlook(Planning.Timeline Timeline, double[] NetKw, double ShortfallKwh);
+internal sealed record HomeOutlook(Planning.Timeline Timeline, double[] NetKw, double ShortfallKwh)
+{
+    /// <summary>By device id, for the jobs and batteries.</summary>
+    public IReadOnlyDictionary<string, Offer> Offers { get; init; } = new Dictionary<string, Offer>();
+}
+
+/// <summary>The flexibility that a device gave a plan, which earns its share of the rebate.</summary>
+internal readonly record struct Offer(double MarginalValue, double BatteryKwh);

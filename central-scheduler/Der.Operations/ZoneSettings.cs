@@ -1,5 +1,8 @@
 using Der.Grid.Linear;
 using Der.Grid.Model;
+using Der.Operations.Activations;
+using Der.Operations.Rebates;
+using Der.Operations.Subscriptions;
 using Der.Protocol;
 using NodaTime;
 
@@ -28,6 +31,12 @@ public sealed record ZoneSettings
 
     /// <summary>If there are none, the point <c>head</c> measures the whole feeder.</summary>
     public IReadOnlyList<MeasuringPoint> Points { get; init; } = [];
+
+    public ActivationSettings Activations { get; init; } = new();
+
+    public ReliabilitySettings Reliability { get; init; } = new();
+
+    public RebateSettings Rebates { get; init; } = new();
 
     internal GridLimits PlanningLimits => new(
         Limits.MinVoltagePu + VoltageMarginPu,

@@ -1,6 +1,7 @@
 using Der.Hosting.Running;
 using Der.Hosting.Storage;
 using Der.Link;
+using Der.Server.Api;
 using Der.Server.Brokering;
 using Der.Server.Zones;
 using Microsoft.Extensions.Logging;
@@ -13,11 +14,15 @@ public sealed class ServerHost : IAsyncDisposable
     private readonly DataFolder folder;
     private readonly Dictionary<string, ZoneHost> zones = [];
     private EmbeddedBroker? embedded;
+    private ApiHost? api;
 
     private ServerHost(DataFolder folder, Broker broker) => (this.folder, Broker) = (folder, broker);
 
     /// <summary>Where clients on this machine find the broker.</summary>
     public Broker Broker { get; private set; }
+
+    /// <summary>The same for the HTTP API, if there is one.</summary>
+    public Uri? ApiAddress => api?.Address;
 
     public IReadOnlyDictionary<string, ZoneHost> Zones => zones;
 
@@ -35,6 +40,11 @@ public sealed class ServerHost : IAsyncDisposable
             }
 
             server.OpenZones(options, log);
+            if (options.Http is { } http)
+            {
+                server.api = await ApiHost.StartAsync(http, server.zones, server.folder, log.CreateLogger("api"));
+            }
+
             return server;
         }
         catch
@@ -50,6 +60,11 @@ public sealed class ServerHost : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        if (api is not null)
+        {
+            await api.DisposeAsync();
+        }
+
         if (embedded is not null)
         {
             await embedded.DisposeAsync();

@@ -1,4 +1,5 @@
 using System.Net;
+using Der.Operations.Activations;
 using Der.Protocol;
 using Microsoft.Extensions.Logging;
 
@@ -50,4 +51,24 @@ internal static partial class ServerLog
 
     [LoggerMessage(3122, LogLevel.Information, "Saving works again")]
     public static partial void SaveRecovered(this ILogger logger);
+
+    [LoggerMessage(3131, LogLevel.Information, "Activation {Id} ({Kind}) is {State} for {Homes} homes, from {Start:u} until {End:u}")]
+    public static partial void ActivationChanged(
+        this ILogger logger, string id, ActivationKind kind, ActivationState state, int homes, DateTimeOffset start, DateTimeOffset? end);
+
+    [LoggerMessage(3132, LogLevel.Warning, "The forecast proposes activation {Id}, from {Start:u}. {Reason}")]
+    public static partial void ActivationProposed(this ILogger logger, string id, DateTimeOffset start, string? reason);
+
+    [LoggerMessage(3133, LogLevel.Error, "An activation that is due cannot be saved, so no home is told of it: {Cause}")]
+    public static partial void DecisionNotSaved(this ILogger logger, string cause);
+
+    [LoggerMessage(3134, LogLevel.Information, "{Count} contracts have changed")]
+    public static partial void ContractsChanged(this ILogger logger, int count);
+
+    [LoggerMessage(3201, LogLevel.Warning,
+        "The HTTP API listens on {Address} with no TLS: whoever can watch that network can copy the operator's token")]
+    public static partial void ApiOpenToNetwork(this ILogger logger, IPAddress address);
+
+    [LoggerMessage(3202, LogLevel.Error, "A request to the HTTP API failed")]
+    public static partial void RequestFailed(this ILogger logger, Exception cause);
 }

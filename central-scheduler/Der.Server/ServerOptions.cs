@@ -7,13 +7,18 @@ namespace Der.Server;
 
 public sealed record ServerOptions(IReadOnlyList<ZoneOptions> Zones)
 {
-    public string DataFolder { get; init; } = Path.Combine("der-data", "server");
+    public static string DefaultDataFolder { get; } = Path.Combine("der-data", "server");
+
+    public string DataFolder { get; init; } = DefaultDataFolder;
 
     /// <summary>Where the embedded broker listens. Port 0 takes any that is free.</summary>
     public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, Broker.DefaultPort);
 
     /// <summary>Used in place of the embedded broker.</summary>
     public Broker? OutsideBroker { get; init; }
+
+    /// <summary>Null serves no HTTP API.</summary>
+    public HttpOptions? Http { get; init; }
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
@@ -22,6 +27,12 @@ public sealed record ServerOptions(IReadOnlyList<ZoneOptions> Zones)
 
     internal Func<PlanningRound, TimeSpan, CancellationToken, ZonePlan> Solve { get; init; } =
         (round, limit, token) => round.Solve(limit, token);
+}
+
+/// <param name="Port">0 takes any that is free. Null takes <see cref="DefaultPort"/>, or any if that is in use.</param>
+public sealed record HttpOptions(IPAddress Address, int? Port = null)
+{
+    public const int DefaultPort = 8470;
 }
 
 public sealed record ZoneOptions(ZoneSettings Settings, Feeder Feeder);

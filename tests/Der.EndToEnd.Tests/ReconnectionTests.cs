@@ -63,12 +63,12 @@ public sealed class ReconnectionTests : Bench
         await using var broker = await OutsideBroker.StartAsync(kind);
         await using var server = await RunningServer.StartAsync(ServerOptions with { OutsideBroker = broker.Address });
         await using var agent = await StartAgentAsync("home1", charger, broker.Address);
-        var first = server.Zone.SetLimits("home1", [ImportLimit(6)]);
+        var first = server.Limit("home1", 6);
         await Eventually.TrueAsync(async () => (await agent.StatusAsync()).Holds.Limits == first.Version);
 
         await broker.StopAsync();
         await Eventually.TrueAsync(() => agent.CountLogged("Cannot connect") > 0);
-        var second = server.Zone.SetLimits("home1", [ImportLimit(4)]);
+        var second = server.Limit("home1", 4);
         charger.OtherLoadKw = 1;
         await StepAsync(agent);
         Assert.Equal(5, charger.LimitKw ?? 0, precision: 6);

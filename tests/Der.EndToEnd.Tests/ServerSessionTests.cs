@@ -145,7 +145,7 @@ public sealed class ServerSessionTests : Bench
         {
             await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
             await ReportAsync(server, home, "home1");
-            before = server.Zone.SetLimits("home1", [ImportLimit(4.2)]);
+            before = server.Limit("home1", 4.2);
         }
 
         await using var restarted = await RunningServer.StartAsync(ServerOptions);
@@ -186,9 +186,10 @@ public sealed class ServerSessionTests : Bench
         await using var server = await RunningServer.StartAsync(ServerOptions);
         await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
 
-        await home.SendAsync("home1", new Acknowledgement { Limits = Version(5) });
+        var document = await home.AwaitAsync<HomeLimits>("home1");
 
-        Assert.Empty((await home.AwaitAsync<HomeLimits>("home1")).Limits);
+        Assert.Empty(document.Limits);
+        Assert.True(document.Version.IsNewerThan(Version(5)));
     }
 
     [Theory]
@@ -242,9 +243,10 @@ public sealed class ServerSessionTests : Bench
         await Eventually.TrueAsync(() => isSolving);
 
         await ReportAsync(server, home, "home1");
-        var limits = server.Zone.SetLimits("home1", [ImportLimit(3)]);
+        await home.AwaitAsync<HomeLimits>("home1");
+        var limits = server.Limit("home1", 3);
 
-        Assert.Equal(limits.Version, (await home.AwaitAsync<HomeLimits>("home1")).Version);
+        Assert.Equal(limits.Version, (await home.AwaitAsync<HomeLimits>("home1", position: 2)).Version);
     }
 
     [Fact]

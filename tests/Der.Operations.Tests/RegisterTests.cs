@@ -70,7 +70,7 @@ public sealed class RegisterTests
     public void A_new_limit_is_planned_for_at_once_and_carries_a_newer_version()
     {
         street.Report("a1");
-        var first = street.Zone.SetLimits("a1", []);
+        var first = street.Limits("a1");
         street.Plan();
 
         var second = street.Limit("a1", FlowDirection.Import, 3, street.Now, null);

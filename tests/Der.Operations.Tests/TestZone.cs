@@ -1,5 +1,7 @@
 using Der.Grid;
 using Der.Grid.Model;
+using Der.Operations.Activations;
+using Der.Operations.Subscriptions;
 using Der.Protocol;
 using NodaTime;
 
@@ -26,7 +28,10 @@ internal sealed class TestZone
         CalcVoltageBases
         """;
 
-    public TestZone() => Zone = new Zone(Settings, Feeder, epoch: 5);
+    private readonly Dictionary<string, HomeLimits> published = [];
+    private int lastId;
+
+    public TestZone(ZoneSettings? settings = null) => Zone = new Zone(settings ?? Settings, Feeder, epoch: 5);
 
     public static ZoneSettings Settings { get; } = new() { Id = "street", TimeZone = Oslo };
 
@@ -92,17 +97,49 @@ internal sealed class TestZone
     public void Report(string homeId, params DeviceReport[] devices) =>
         Assert.Null(Zone.Receive(homeId, new HomeReport { At = Now, Devices = devices }, Now));
 
-    public HomeLimits Limit(string homeId, FlowDirection direction, double kw, DateTimeOffset start, DateTimeOffset? end) =>
-        Zone.SetLimits(homeId, [new PowerLimit
+    public HomeLimits Limit(string homeId, FlowDirection direction, double kw, DateTimeOffset start, DateTimeOffset? end)
+    {
+        var kind = direction == FlowDirection.Import ? ActivationKind.ImportLimit : ActivationKind.ExportLimit;
+        Announce(new ActivationRequest { Id = NextId(), Kind = kind, Homes = [homeId], LimitKw = kw, Start = start, End = end });
+        return Limits(homeId);
+    }
+
+    public ActivationRequest Request(ActivationKind kind, double inHours = 1, double hours = 2) =>
+        new() { Id = NextId(), Kind = kind, Start = Now.AddHours(inHours), End = Now.AddHours(inHours + hours) };
+
+    public Activation Announce(ActivationRequest request) => Adopt(Zone.Activations.Announce(request, Now));
+
+    public Activation Adopt(Activation activation)
+    {
+        Zone.Adopt(activation);
+        return activation;
+    }
+
+    public int Change(ContractChanges changes)
+    {
+        var drafts = Zone.Draft(changes, Now).ToList();
+        drafts.ForEach(Zone.Adopt);
+        return drafts.Count;
+    }
+
+    /// <param name="tariff">The name of one that is built in.</param>
+    public void Subscribe(string tariff, params ContractChange[] homes) =>
+        Change(new ContractChanges { Tariff = Tariffs.TariffFile.TextOf(tariff), Homes = homes });
+
+    public void Subscribe(string tariff, double levelKw, params string[] homeIds) =>
+        Subscribe(tariff, [.. homeIds.Select(homeId => new ContractChange { Home = homeId, LevelKw = levelKw })]);
+
+    /// <summary>The document last published. Also checks that an agent would accept it.</summary>
+    public HomeLimits Limits(string homeId)
+    {
+        foreach (var (id, document) in Zone.TakeNewLimits(Now))
         {
-            Id = "limit",
-            Direction = direction,
-            LimitKw = kw,
-            Covers = LimitScope.Connection,
-            AveragingSeconds = 900,
-            Start = start,
-            End = end,
-        }]);
+            Assert.True(MessageCodec.TryDecode<HomeLimits>(MessageCodec.Encode(document), out _, out var refusal), refusal);
+            published[id] = document;
+        }
+
+        return published[homeId];
+    }
 
     /// <summary>Also checks that every document would be accepted by an agent.</summary>
     public ZonePlan Plan()
@@ -116,6 +153,8 @@ internal sealed class TestZone
 
         return plan;
     }
+
+    private string NextId() => $"limit-{++lastId}";
 
     private static Feeder ReadFeeder()
     {

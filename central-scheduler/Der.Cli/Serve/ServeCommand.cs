@@ -40,6 +40,13 @@ internal sealed class ServeCommand
         CustomParser = result => ParsePort(result),
     };
 
+    private readonly Option<int?> httpPort = new("--http-port")
+    {
+        Description = $"The HTTP API's port, on loopback (default {HttpOptions.DefaultPort} if it is free; 0 takes any that is)",
+        HelpName = "N",
+        CustomParser = result => ParsePort(result),
+    };
+
     private readonly Option<Broker?> broker = new("--broker")
     {
         Description = "Use this MQTT 5 broker in place of the embedded one",
@@ -50,7 +57,10 @@ internal sealed class ServeCommand
     public static Command Create()
     {
         var serve = new ServeCommand();
-        var command = new Command("serve", Description) { serve.feeder, serve.config, serve.data, serve.port, serve.broker };
+        var command = new Command("serve", Description)
+        {
+            serve.feeder, serve.config, serve.data, serve.port, serve.httpPort, serve.broker,
+        };
         command.Validators.Add(serve.CheckCombination);
         command.SetAction(serve.RunAsync);
         return command;
@@ -60,7 +70,7 @@ internal sealed class ServeCommand
     {
         if (!ushort.TryParse(result.Tokens[0].Value, out var number))
         {
-            result.AddError("--mqtt-port must be a whole number from 0 to 65535.");
+            result.AddError($"{(result.Parent as OptionResult)?.Option.Name} must be a whole number from 0 to 65535.");
         }
 
         return number;
@@ -106,6 +116,7 @@ internal sealed class ServeCommand
             await parsed.InvocationConfiguration.Output.WriteLineAsync(line);
         }
 
+        await parsed.InvocationConfiguration.Output.WriteLineAsync($"The HTTP API is at {server.ApiAddress}api/v1");
         await server.RunAsync(signals.Token);
     }
 
@@ -114,7 +125,12 @@ internal sealed class ServeCommand
         var options = parsed.GetValue(config) is { } file
             ? ServerFile.Read(file)
             : ServerFile.ForFeeder(parsed.GetRequiredValue(feeder));
-        options = options with { DataFolder = parsed.GetValue(data) ?? options.DataFolder };
+        var http = options.Http ?? new HttpOptions(IPAddress.Loopback);
+        options = options with
+        {
+            DataFolder = parsed.GetValue(data) ?? options.DataFolder,
+            Http = http with { Port = parsed.GetValue(httpPort) ?? http.Port },
+        };
         if (parsed.GetValue(broker) is { } outside)
         {
             // The file's login belongs to the file's broker, and must not be shown to another.

@@ -1,6 +1,7 @@
 using Der.Grid.Flow;
 using Der.Operations.Planning;
 using Der.Operations.Register;
+using Der.Protocol;
 
 namespace Der.Operations.Forecasting;
 
@@ -10,15 +11,12 @@ namespace Der.Operations.Forecasting;
 internal static class ZoneForecast
 {
     /// <returns>The homes whose devices can be planned on top of that load.</returns>
-    public static List<HomeSnapshot> Fill(ConnectionPowers baseLoad, DeviceRegister register, Timeline timeline)
+    public static List<HomeSnapshot> Fill(
+        ConnectionPowers baseLoad, DeviceRegister register, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
     {
-        foreach (var area in register.Areas.Values)
+        foreach (var area in register.Areas.Values.Where(area => area.HasHistory))
         {
-            area.Settle(timeline.Start);
-            if (area.HasHistory)
-            {
-                area.AddForecastTo(baseLoad, timeline);
-            }
+            area.AddForecastTo(baseLoad, timeline);
         }
 
         var reachable = new List<HomeSnapshot>();
@@ -28,7 +26,7 @@ internal static class ZoneForecast
             {
                 var baseKw = timeline.Means(when => home.Uncontrolled.PredictKw(when) + report.UnplannedKw);
                 customer.AddTo(baseLoad, baseKw);
-                reachable.Add(HomeSnapshot.Take(home, report, reachable.Count, baseKw, timeline));
+                reachable.Add(HomeSnapshot.Take(home, report, reachable.Count, baseKw, timeline, limitsOf(home)));
             }
             else if (customer.Home is { HasReported: true } silent)
             {

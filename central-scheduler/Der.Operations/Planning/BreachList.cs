@@ -10,11 +10,9 @@ internal static class BreachList
     private const int MostListed = 20;
 
     /// <summary>Each place once, at its worst, and the worst place first.</summary>
-    /// <param name="limits">The true limits. A plan that only eats into their margins breaks nothing.</param>
-    public static IReadOnlyList<string> Describe(CheckedPlan plan, GridLimits limits, Timeline timeline) =>
+    public static IReadOnlyList<string> Describe(IEnumerable<GridBreach> breaches, GridLimits limits, Timeline timeline) =>
     [
-        .. plan.Breaches
-            .Where(breach => limits.Excess(breach.Watch, breach.Value) > 0)
+        .. breaches
             .OrderByDescending(breach => limits.Excess(breach.Watch, breach.Value))
             .DistinctBy(breach => breach.Watch)
             .Take(MostListed)

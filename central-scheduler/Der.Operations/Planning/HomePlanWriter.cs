@@ -39,8 +39,15 @@ internal static class HomePlanWriter
             Devices = [.. home.Reports.Select((report, index) => Schedule(report, home.Devices[index], devices[index]))],
         };
 
-        return (plan, new HomeOutlook(timeline, netKw, devices.Sum(device => device.ShortfallKwh)));
+        var offers = home.Reports.Zip(devices, (report, device) => (report.Id, Offer: OfferOf(report, device)))
+            .Where(entry => entry.Offer != default)
+            .ToDictionary();
+        return (plan, new HomeOutlook(timeline, netKw, devices.Sum(device => device.ShortfallKwh)) { Offers = offers });
     }
+
+    private static Offer OfferOf(DeviceReport report, DevicePlan plan) => new(
+        plan.MarginalValue is > 0 and < double.PositiveInfinity ? plan.MarginalValue.Value : 0,
+        report is BatteryReport battery ? Math.Max(0, battery.CapacityKwh - battery.ReserveKwh - battery.HeadroomKwh) : 0);
 
     private static double? Limit(double kw) => kw + LeewayKw < Bounds.MaxKw ? Math.Round(Math.Max(0, kw + LeewayKw), 2) : null;
 

@@ -13,43 +13,19 @@ internal sealed record HomeSnapshot(
     IReadOnlyList<Device> Devices)
 {
     /// <param name="index">The home's place among the scenario's homes.</param>
-    public static HomeSnapshot Take(HomeRecord record, HomeReport report, int index, double[] baseKw, Timeline timeline)
+    public static HomeSnapshot Take(
+        HomeRecord record, HomeReport report, int index, double[] baseKw, Timeline timeline, IReadOnlyList<PowerLimit> limits)
     {
+        var ceiling = new HomeCeiling(record, report, baseKw, timeline);
         var home = new Home
         {
             Id = record.Id,
             BaseLoadKw = baseKw,
-            ImportLimitKw = LimitKw(FlowDirection.Import),
-            ExportLimitKw = LimitKw(FlowDirection.Export),
+            ImportLimitKw = ceiling.Kw(FlowDirection.Import, limits),
+            ExportLimitKw = ceiling.Kw(FlowDirection.Export, limits),
             PastShortfallKwh = record.PastShortfallKwh,
         };
         var devices = new DeviceTranslator(record, report, index, timeline).Translate(baseKw);
         return new HomeSnapshot(home, record.Customer.Connections, report.Devices, devices);
-
-        double[] LimitKw(FlowDirection direction)
-        {
-            var limitKw = Enumerable.Repeat(report.FuseKw ?? double.PositiveInfinity, timeline.Count).ToArray();
-            foreach (var limit in record.Limits?.Limits.Where(limit => limit.Direction == direction) ?? [])
-            {
-                Tighten(limitKw, limit, baseKw, timeline);
-            }
-
-            return limitKw;
-        }
-    }
-
-    private static void Tighten(double[] limitKw, PowerLimit limit, double[] baseKw, Timeline timeline)
-    {
-        for (var interval = 0; interval < timeline.Count; interval++)
-        {
-            if (limit.Start >= timeline.Ends[interval] || limit.End <= timeline.StartOf(interval))
-            {
-                continue;
-            }
-
-            var otherKw = limit.Direction == FlowDirection.Import ? baseKw[interval] : -baseKw[interval];
-            var atMeterKw = limit.Covers == LimitScope.Connection ? limit.LimitKw : limit.LimitKw + otherKw;
-            limitKw[interval] = Math.Clamp(atMeterKw, 0, limitKw[interval]);
-        }
     }
 }

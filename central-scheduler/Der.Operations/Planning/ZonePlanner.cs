@@ -37,6 +37,9 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
         var intervals = Enumerable.Range(0, timeline.Count);
         double[] forecastKw = [.. intervals.Select(interval => zone.BaseLoad.Kw(interval).ToArray().Sum())];
         var devicesKw = intervals.Select(interval => result.Plan.Devices.Sum(device => device.PowerKw[interval]));
+
+        // A plan that only eats into the margins breaks nothing.
+        GridBreach[] breaches = [.. result.Breaches.Where(breach => settings.Limits.Excess(breach.Watch, breach.Value) > 0)];
         return new ZonePlan
         {
             Start = timeline.Start,
@@ -49,8 +52,14 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
             ShortfallKwh = result.Plan.ShortfallKwh,
             CurtailedKwh = result.Plan.CurtailedKwh,
             SolveSeconds = clock.Elapsed.TotalSeconds,
-            Breaches = BreachList.Describe(result, settings.Limits, timeline),
+            Breaches = BreachList.Describe(breaches, settings.Limits, timeline),
+            GridBreaches = breaches,
+            OverloadedIntervals = breaches.Where(IsFromImport).Select(breach => breach.Interval).ToHashSet(),
         };
+
+        bool IsFromImport(GridBreach breach) => breach.Watch.Kind == WatchKind.Voltage
+            ? breach.Value < settings.Limits.MinVoltagePu
+            : result.Flow.SourceKw(breach.Interval) > 0;
     }
 
     // After the clock has been set back, the last plan lies in the future and is no guide.

@@ -6,6 +6,8 @@ namespace Der.Operations.Register;
 /// <summary>All that the zone knows about one home that may have an agent.</summary>
 internal sealed class HomeRecord(string id, Customer customer)
 {
+    private const int ReadingsPerHour = 12;
+
     // Three reports in a row have gone missing.
     private static readonly TimeSpan Silence = TimeSpan.FromMinutes(16);
     private static readonly TimeSpan Persistence = TimeSpan.FromMinutes(20);
@@ -14,6 +16,7 @@ internal sealed class HomeRecord(string id, Customer customer)
     // A shortfall shows in every plan for about this long before it happens, and must count only once.
     private static readonly TimeSpan ShortfallNotice = TimeSpan.FromHours(12);
 
+    private readonly Queue<Reading> recentReadings = [];
     private DateTimeOffset? lastReading;
     private bool isOffline;
 
@@ -29,6 +32,14 @@ internal sealed class HomeRecord(string id, Customer customer)
     public Acknowledgement? Acknowledgement { get; set; }
 
     public HomeLimits? Limits { get; set; }
+
+    public bool HoldsNewestLimits => Limits is not null && Acknowledgement?.Limits == Limits.Version;
+
+    /// <summary>The last hour's worth.</summary>
+    public IReadOnlyCollection<Reading> RecentReadings => recentReadings;
+
+    /// <summary>The highest mean import over an hour's readings that it has been seen to take.</summary>
+    public double PeakKw { get; private set; }
 
     public HomePlan? Plan { get; private set; }
 
@@ -63,11 +74,12 @@ internal sealed class HomeRecord(string id, Customer customer)
     }
 
     /// <summary>Forecasts learn in order of time, so a repeated or overtaken reading is passed over.</summary>
-    public void Learn(Reading reading, Almanac almanac)
+    /// <returns>False if it was.</returns>
+    public bool Learn(Reading reading, Almanac almanac)
     {
         if (reading.Start <= lastReading)
         {
-            return;
+            return false;
         }
 
         lastReading = reading.Start;
@@ -80,6 +92,14 @@ internal sealed class HomeRecord(string id, Customer customer)
         }
 
         customer.Area?.Add(customer, reading);
+        recentReadings.Enqueue(reading);
+        if (recentReadings.Count > ReadingsPerHour)
+        {
+            recentReadings.Dequeue();
+        }
+
+        PeakKw = Math.Max(PeakKw, recentReadings.Sum(recent => recent.ImportKwh));
+        return true;
     }
 
     public void Adopt(HomePlan plan, HomeOutlook outlook)

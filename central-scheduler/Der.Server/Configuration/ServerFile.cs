@@ -32,6 +32,7 @@ public static class ServerFile
         options = WithMqtt(options, root.OptionalSection("mqtt")) with
         {
             DataFolder = root.OptionalPath("data", document) ?? options.DataFolder,
+            Http = ReadHttp(root.OptionalSection("http")),
             SolveTimeLimit = TimeSpan.FromSeconds(seconds ?? options.SolveTimeLimit.TotalSeconds),
         };
 
@@ -71,17 +72,21 @@ public static class ServerFile
             return options with { OutsideBroker = mqtt.Broker() };
         }
 
-        var address = options.Listen.Address;
-        if (mqtt?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !TryParseAddress(text, out address))
-        {
-            mqtt.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
-        }
-
-        var port = mqtt?.OptionalWholeNumber("port", 0, IPEndPoint.MaxPort) ?? options.Listen.Port;
-        return options with { Listen = new IPEndPoint(address ?? IPAddress.Loopback, port) };
+        return options with { Listen = new IPEndPoint(ReadAddress(mqtt), ReadPort(mqtt) ?? options.Listen.Port) };
     }
 
-    // The framework also takes a bare number for an address, and a stray 0 would open the broker to the network.
-    private static bool TryParseAddress(string text, out IPAddress? address) =>
-        IPAddress.TryParse(text, out address) && (text.Contains(':') || address.ToString() == text);
+    private static HttpOptions ReadHttp(Fields? http) => new(ReadAddress(http), ReadPort(http));
+
+    private static int? ReadPort(Fields? listener) => listener?.OptionalWholeNumber("port", 0, IPEndPoint.MaxPort);
+
+    private static IPAddress ReadAddress(Fields? listener)
+    {
+        IPAddress? address = null;
+        if (listener?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !IPAddress.TryParse(text, out address))
+        {
+            listener.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
+        }
+
+        return address ?? IPAddress.Loopback;
+    }
 }

@@ -26,6 +26,9 @@ internal sealed class ZoneReader(Document document)
         {
             Homes = ReadHomes(fields, new LoadNames(feeder, "belongs to two homes")),
             Points = ReadPoints(fields, new LoadNames(feeder, "lies behind two measuring points")),
+            Activations = OperationFields.ReadActivations(fields.OptionalSection("activations")),
+            Reliability = OperationFields.ReadReliability(fields.OptionalSection("reliability")),
+            Rebates = OperationFields.ReadRebates(fields.OptionalSection("rebates")),
         };
 
         if (feeder is null)

@@ -14,6 +14,10 @@ internal readonly record struct Cell(string Collection, string Id, string Field)
 internal static class HistoryRows
 {
     public const string Readings = "readings";
+
+    /// <summary>Readings from the DSO's own meters. They are billed, and no forecast learns from them.</summary>
+    public const string Metered = "metered";
+
     public const string Measurements = "measurements";
     public const string Forecasts = "forecasts";
 
@@ -34,11 +38,17 @@ internal static class HistoryRows
             .Select(field => (parts[1], hour.AddMinutes(int.Parse(field.Key, CultureInfo.InvariantCulture)), field.Value));
     }
 
+    /// <summary>An estimate never replaces a measured reading, in whichever order they arrive.</summary>
+    public static bool Replaces(Cell cell, BsonValue value, BsonValue? old) =>
+        cell.Collection is not (Readings or Metered) || old is not { IsArray: true } || !value[4].AsBoolean || old[4].AsBoolean;
+
     public static BsonValue Write(Reading reading) => new BsonArray(
         reading.ImportKwh,
         reading.ExportKwh,
         reading.UncontrolledKwh,
-        reading.PvKwh is { } kwh ? new BsonValue(kwh) : BsonValue.Null);
+        OrNull(reading.PvKwh),
+        reading.Estimated,
+        OrNull(reading.NamedDevicesKwh));
 
     public static Reading ReadReading(DateTimeOffset start, BsonValue value) => new()
     {
@@ -47,6 +57,8 @@ internal static class HistoryRows
         ExportKwh = value[1],
         UncontrolledKwh = value[2],
         PvKwh = value[3].IsNull ? null : value[3].AsDouble,
+        Estimated = value[4].AsBoolean,
+        NamedDevicesKwh = value[5].IsNull ? null : value[5].AsDouble,
     };
 
     public static BsonValue Write(FeederMeasurement measurement) =>
@@ -54,4 +66,6 @@ internal static class HistoryRows
 
     public static FeederMeasurement ReadMeasurement(DateTimeOffset at, BsonValue value) =>
         new() { At = at, PowerKw = [.. value.AsArray.Select(kw => kw.AsDouble)] };
+
+    private static BsonValue OrNull(double? kwh) => kwh is { } known ? new BsonValue(known) : BsonValue.Null;
 }

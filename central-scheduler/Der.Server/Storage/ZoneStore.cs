@@ -8,8 +8,10 @@ namespace Der.Server.Storage;
 /// <summary>A zone's register and history. Keeping never waits for the disk: what has gathered is written every second.</summary>
 internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
 {
-    private const int Format = 1;
+    private const int Format = 2;
     private const string Register = "homes";
+    private const string RecordField = "record";
+    private const int HoursPerRead = 24;
     private const int MaxPendingCells = 2_000_000;
 
     private static readonly TimeSpan WritePeriod = TimeSpan.FromSeconds(1);
@@ -19,6 +21,8 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
     private readonly Lock writeGate = new();
     private Dictionary<Cell, BsonValue> pending = [];
     private bool isFailing;
+
+    public string Path => path;
 
     /// <summary>It follows the clock too, so that it also rises when the database is lost or restored from a backup.</summary>
     public long BeginEpoch(DateTimeOffset now)
@@ -33,9 +37,35 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
     public void KeepLatest<T>(string homeId, T message)
         where T : class, IMessage => Keep(RegisterCell<T>(homeId), MessageCodec.Encode(message));
 
-    /// <summary>As <see cref="KeepLatest"/>, but it is on the disk when this returns.</summary>
-    public void WriteLimits(string homeId, HomeLimits limits) =>
-        Write([KeyValuePair.Create(RegisterCell<HomeLimits>(homeId), new BsonValue(MessageCodec.Encode(limits)))]);
+    public void KeepRecord(string collection, string id, byte[] record) => Keep(new Cell(collection, id, RecordField), record);
+
+    /// <summary>They are on the disk, all or none, when this returns.</summary>
+    public void CommitRecords(string collection, IReadOnlyList<(string Id, byte[] Record)> records) =>
+        Write(records.Select(one => KeyValuePair.Create(new Cell(collection, one.Id, RecordField), new BsonValue(one.Record))));
+
+    /// <inheritdoc cref="CommitRecords"/>
+    public void CommitMetered(IEnumerable<(string HomeId, Reading Reading)> readings) => Write(readings.Select(one =>
+        KeyValuePair.Create(HistoryRows.CellOf(HistoryRows.Metered, one.HomeId, one.Reading.Start), HistoryRows.Write(one.Reading))));
+
+    /// <summary>In the order of their ids.</summary>
+    public IReadOnlyList<byte[]> RecallRecords(string collection, string idPrefix) => database.Read(file =>
+        file[collection].Query().Where("_id >= @0", idPrefix).OrderBy("_id").ToEnumerable()
+            .TakeWhile(document => document["_id"].AsString.StartsWith(idPrefix, StringComparison.Ordinal))
+            .Select(document => document[RecordField].AsBinary)
+            .ToList());
+
+    /// <summary>What has been flushed. The database is taken a day at a time, so that a long read holds up no commit.</summary>
+    public List<Reading> ReadingsOf(string collection, string homeId, DateTimeOffset from, DateTimeOffset to)
+    {
+        var hours = Enumerable.Range(0, (int)Math.Ceiling((to - from).TotalHours) + 1).Select(hour => from.AddHours(hour));
+        var documents = hours.Chunk(HoursPerRead).SelectMany(day => database.Read(file =>
+        {
+            var rows = file[collection];
+            return day.Select(hour => rows.FindById(HistoryRows.CellOf(collection, homeId, hour).Id)).OfType<BsonDocument>().ToList();
+        }));
+        var cells = documents.SelectMany(HistoryRows.CellsOf).Where(cell => cell.Time >= from && cell.Time < to);
+        return [.. cells.Select(cell => HistoryRows.ReadReading(cell.Time, cell.Value))];
+    }
 
     public void Keep(string homeId, Reading reading) =>
         Keep(HistoryRows.CellOf(HistoryRows.Readings, homeId, reading.Start), HistoryRows.Write(reading));
@@ -129,7 +159,8 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
     {
         lock (pendingGate)
         {
-            if (pending.Count < MaxPendingCells || cell.Collection == Register)
+            var hasRoom = pending.Count < MaxPendingCells || cell.Collection == Register;
+            if (hasRoom && HistoryRows.Replaces(cell, value, pending.GetValueOrDefault(cell)))
             {
                 pending[cell] = value;
             }
@@ -144,7 +175,7 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
             var document = collection.FindById(id) ?? new BsonDocument { ["_id"] = id };
             foreach (var (cell, value) in changes)
             {
-                document[cell.Field] = value;
+                document[cell.Field] = HistoryRows.Replaces(cell, value, document[cell.Field]) ? value : document[cell.Field];
             }
 
             collection.Upsert(document);

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace Der.Server.Zones;
 
 /// <summary>Hands each message to the zone, or answers it with the reason why not.</summary>
-internal sealed class Inbox(string zoneId, StoredZone zone, Outbox outbox, LimitDesk limits, TimeProvider time, ILogger logger)
+internal sealed class Inbox(string zoneId, StoredZone zone, Outbox outbox, TimeProvider time, ILogger logger)
 {
     private readonly LogGate logGate = new(time);
 
@@ -58,11 +58,6 @@ internal sealed class Inbox(string zoneId, StoredZone zone, Outbox outbox, Limit
         if (theirEpoch > zone.Epoch && logGate.Admits($"{homeId} epoch"))
         {
             logger.EpochOvertaken(homeId, theirEpoch, zone.Epoch);
-        }
-
-        if (acknowledgement.Limits is not null)
-        {
-            limits.LiftUnknown(homeId);
         }
 
         return null;

@@ -14,13 +14,16 @@ internal sealed class StoredZone
     // Older days have next to no weight in a forecast.
     private static readonly TimeSpan Recalled = TimeSpan.FromDays(28);
 
+    // An agent that has been cut off for months can still correct its bills.
+    private static readonly TimeSpan Correctable = TimeSpan.FromDays(400);
+
     private readonly Zone zone;
     private readonly ZoneStore store;
     private readonly TimeProvider time;
     private readonly Lock gate = new();
     private readonly Dictionary<string, DateTimeOffset> reportedAt = [];
 
-    public StoredZone(ZoneOptions options, ZoneStore store, TimeProvider time, ILogger logger)
+    public StoredZone(ZoneOptions options, ZoneStore store, Records records, TimeProvider time, ILogger logger)
     {
         (this.store, this.time) = (store, time);
         Epoch = store.BeginEpoch(Now);
@@ -32,6 +35,7 @@ internal sealed class StoredZone
         store.RecallMeasurements(since, zone.Recall);
         var readingCount = store.RecallReadings(since, zone.Recall);
         RecallRegister();
+        RecallDecisions(records);
         logger.Recalled(Epoch, reportedAt.Count, readingCount);
     }
 
@@ -58,7 +62,7 @@ internal sealed class StoredZone
             store.KeepLatest(homeId, report with { Readings = [] });
         }
 
-        foreach (var reading in report.Readings.Where(reading => reading.Start >= now - Recalled))
+        foreach (var reading in report.Readings.Where(reading => reading.Start >= now - Correctable))
         {
             store.Keep(homeId, reading);
         }
@@ -80,6 +84,13 @@ internal sealed class StoredZone
     {
         keep();
         return null;
+    }
+
+    private void RecallDecisions(Records records)
+    {
+        records.RecallContracts().ToList().ForEach(zone.Adopt);
+        records.RecallActivations().ToList().ForEach(zone.Adopt);
+        records.RecallClaims().ToList().ForEach(zone.Recall);
     }
 
     // With the last reports, the first plan after a restart covers the homes that have yet to reconnect.

@@ -1,7 +1,7 @@
 using Der.Hosting.Running;
 using Der.Link;
 using Der.Operations;
-using Der.Protocol;
+using Der.Server.Api;
 using Der.Server.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -21,12 +21,13 @@ public sealed class ZoneHost : IDisposable
     private readonly StoredZone zone;
     private readonly MqttLink link;
     private readonly Outbox outbox;
-    private readonly LimitDesk limits;
+    private readonly ZoneSettings zoneSettings;
     private readonly PlanningLoop planning;
 
     internal ZoneHost(ZoneOptions options, ServerOptions server, Broker broker, string databasePath, ILogger logger)
     {
-        var id = options.Settings.Id;
+        zoneSettings = options.Settings;
+        var id = zoneSettings.Id;
         var settings = new LinkSettings(broker, ClientIds.OfServer(id))
         {
             Retry = RetryPolicy.Prompt,
@@ -37,10 +38,10 @@ public sealed class ZoneHost : IDisposable
         link.Connected += () => firstConnection.TrySetResult();
         outbox = new Outbox(id, link);
         store = new ZoneStore(databasePath, logger);
+        var records = new Records(store);
         try
         {
-            zone = new StoredZone(options, store, server.Time, logger);
-            limits = new LimitDesk(zone, store, outbox);
+            zone = new StoredZone(options, store, records, server.Time, logger);
         }
         catch (InvalidDataException damage)
         {
@@ -48,9 +49,22 @@ public sealed class ZoneHost : IDisposable
             throw new IOException($"{damage.Message} Restore it from a backup, or move it away to start afresh.", damage);
         }
 
+        Desk = new OperatorDesk(zone, records, outbox, server.Time, logger);
+        Previews = new Previews(zone);
+        Accounts = new Accounts(zone, store, records, server.Time);
         planning = new PlanningLoop(zone, outbox, server, logger);
-        new Inbox(id, zone, outbox, limits, server.Time, logger).SubscribeTo(link);
+        new Inbox(id, zone, outbox, server.Time, logger).SubscribeTo(link);
     }
+
+    public OperatorDesk Desk { get; }
+
+    public Previews Previews { get; }
+
+    public Accounts Accounts { get; }
+
+    public ZoneView View => zone.Use((_, now) => new ZoneView(zoneSettings.Id, zoneSettings.TimeZone.Id, HomeIds.Count, now));
+
+    public IReadOnlyList<HomeView> Homes => zone.Use((core, now) => core.Homes(now).Select(home => HomeView.Of(home, now)).ToList());
 
     public IReadOnlySet<string> HomeIds => zone.HomeIds;
 
@@ -58,15 +72,14 @@ public sealed class ZoneHost : IDisposable
     public Task FirstConnection => firstConnection.Task;
 
     /// <summary>They stop in reverse, so the store is the last.</summary>
-    internal IReadOnlyList<Service> Services => [store.RunAsync, link.RunAsync, outbox.RunAsync, planning.RunAsync];
+    internal IReadOnlyList<Service> Services => [store.RunAsync, link.RunAsync, outbox.RunAsync, Desk.RunAsync, planning.RunAsync];
 
     public ZoneStatus GetStatus() => zone.Use((core, now) =>
         new ZoneStatus(core.Homes(now), planning.IsSolving || core.IsPlanDue(now), planning.LastPlan, planning.FailedRounds));
 
-    /// <summary>Replaces a home's limits. They are on the disk when this returns, and are sent ahead of any plan.</summary>
-    /// <exception cref="ArgumentException">There is no such home, or it would refuse the limits.</exception>
-    /// <exception cref="IOException">They could not be stored, so nothing has changed.</exception>
-    public HomeLimits SetLimits(string homeId, IReadOnlyList<PowerLimit> homeLimits) => limits.Set(homeId, homeLimits);
-
-    public void Dispose() => store.Dispose();
+    public void Dispose()
+    {
+        Previews.Dispose();
+        store.Dispose();
+    }
 }

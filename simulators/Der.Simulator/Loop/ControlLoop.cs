@@ -26,7 +26,7 @@ internal sealed class ControlLoop
         Household[] homes = [.. world.Homes.Where(home => home.HasAgent)];
         var settings = SettingsFor(scenario) with { Homes = [.. homes.Select(home => new HomeSite(home.Id, home.LoadName))] };
         var restarts = scenario.Faults.Any(fault => fault.Kind == FaultKind.ServerDown);
-        Server = new VirtualServer(settings, feeder, Wire, keepsHistory: restarts);
+        Server = new VirtualServer(settings, feeder, Wire, keepsHistory: restarts || scenario.Activation.Period is not null);
         Agents = [.. homes.Select(home => new VirtualAgent(home, Server, Wire))];
         faults = new FaultSchedule(scenario.Faults, faultsStart, homes.Length, dice);
     }
@@ -56,17 +56,19 @@ internal sealed class ControlLoop
     {
         var now = world.Now;
         Server.SetRunning(!faults.Strikes(FaultKind.ServerDown, now));
-        if (Server.IsUp && measurement is not null && !faults.Strikes(FaultKind.MeasurementLost, now))
+        Server.HasBroker = !faults.Strikes(FaultKind.BrokerDown, now);
+        if (Server.IsReachable && measurement is not null && !faults.Strikes(FaultKind.MeasurementLost, now))
         {
             Server.Send(measurement, now);
         }
 
-        if (Server.IsUp && now >= nextForecast && !faults.Strikes(FaultKind.ForecastLost, now))
+        if (Server.IsReachable && now >= nextForecast && !faults.Strikes(FaultKind.ForecastLost, now))
         {
             Server.Send(world.Weather.Forecast(now));
             nextForecast = now + ForecastPeriod;
         }
 
+        Server.PublishLimits(now);
         for (var index = 0; index < Agents.Count; index++)
         {
             await StepAgentAsync(index, now, cancellationToken);
@@ -82,6 +84,11 @@ internal sealed class ControlLoop
         foreach (var device in agent.Home.Devices)
         {
             device.IsSensorSilent = faults.Strikes(FaultKind.SensorsSilent, now, index);
+        }
+
+        if (faults.Strikes(FaultKind.AgentRestarted, now, index))
+        {
+            agent.Kill();
         }
 
         return faults.Strikes(FaultKind.AgentDead, now, index)

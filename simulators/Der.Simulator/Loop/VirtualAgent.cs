@@ -11,6 +11,7 @@ internal sealed class VirtualAgent(Household home, VirtualServer server, Wire wi
     private HomeMemory? stored;
     private DateTimeOffset startedAt;
     private HomePlan? delivered;
+    private HomeLimits? deliveredLimits;
     private bool isConnected;
 
     public Household Home => home;
@@ -28,9 +29,10 @@ internal sealed class VirtualAgent(Household home, VirtualServer server, Wire wi
             (agent, startedAt) = (new HomeAgent(home.Settings, home.Hardware, stored), now);
         }
 
-        if (hasLink && server.IsUp)
+        if (hasLink && server.IsReachable)
         {
             Connect(agent);
+            FetchLimits(agent);
             FetchPlan(agent);
         }
         else
@@ -53,6 +55,14 @@ internal sealed class VirtualAgent(Household home, VirtualServer server, Wire wi
         if (agent is not null)
         {
             await agent.ReleaseAsync(cancellationToken);
+            Kill();
+        }
+    }
+
+    public void Kill()
+    {
+        if (agent is not null)
+        {
             (stored, agent, Decisions) = (agent.Memory, null, []);
             Disconnect();
         }
@@ -70,12 +80,28 @@ internal sealed class VirtualAgent(Household home, VirtualServer server, Wire wi
 
     private void Disconnect()
     {
-        if (isConnected && server.IsUp)
+        if (isConnected && server.IsReachable)
         {
             server.Send(home.Id, new Presence { Online = false });
         }
 
-        (isConnected, delivered) = (false, null);
+        (isConnected, delivered, deliveredLimits) = (false, null, null);
+    }
+
+    private void FetchLimits(HomeAgent running)
+    {
+        if (server.RetainedLimits(home.Id) is not { } limits || ReferenceEquals(limits, deliveredLimits))
+        {
+            return;
+        }
+
+        deliveredLimits = limits;
+        wire.Send(home.Id, limits, sent =>
+        {
+            running.Receive(sent);
+            return null;
+        });
+        server.Send(home.Id, running.Acknowledgement);
     }
 
     private void FetchPlan(HomeAgent running)

@@ -22,6 +22,7 @@ internal sealed class ComparisonReport(Comparison comparison)
         var page = new ComparisonReport(comparison);
         page.AddSummary();
         page.AddGrid();
+        page.AddActivation();
         page.AddHouseholds();
         page.AddDevices();
         page.AddScenario();
@@ -34,6 +35,8 @@ internal sealed class ComparisonReport(Comparison comparison)
         FaultKind.MeterSilent => "Meter silent",
         FaultKind.SensorsSilent => "Sensors silent",
         FaultKind.AgentDead => "Agent dead",
+        FaultKind.AgentRestarted => "Agent restarted",
+        FaultKind.BrokerDown => "Broker down",
         FaultKind.ServerDown => "Server down",
         FaultKind.MeasurementLost => "No measurements at the feeder's head",
         _ => "No weather forecasts",
@@ -63,6 +66,25 @@ internal sealed class ComparisonReport(Comparison comparison)
         {
             var rows = run.Violations.Select(trouble => new[] { trouble.Place, $"{trouble.Minutes:N0}", Figures.Worst(trouble) });
             report.AddTable([$"Worst places, {name}", "Minutes as the worst", "Reaching"], rows.Take(MaxListedPlaces));
+        }
+    }
+
+    private void AddActivation()
+    {
+        if (comparison.Activation is not { } activation)
+        {
+            return;
+        }
+
+        report.AddHeading("The activation");
+        report.AddParagraph(
+            $"In the scheduled run, each home with an agent is held to its subscribed level at {activation.Period} every day, as a "
+            + "mean over each clock hour. The rebound is the two hours after that.");
+        report.AddTable(["The activation in figures", "Scheduled"], Figures.Activation(activation).Select(row => new[] { row.Label, row.Value }));
+        if (activation.Overruns.Count > 0)
+        {
+            report.AddTable(["Worst overruns", "From", "Level (kW)", "Mean (kW)"], activation.Overruns.Take(MaxListedPlaces).Select(over =>
+                new[] { over.Home, $"{over.Start:ddd d MMM HH:mm}", $"{over.LevelKw:N1}", $"{over.MeanKw:N3}" }));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Der.Grid.Model;
+using Der.Simulator.Activations;
 using Der.Simulator.Devices;
 using Der.Simulator.Judging;
 using Der.Simulator.Run;
@@ -67,6 +68,18 @@ internal static class Figures
                 + $"{with.CollapsedMinutes:N0} scheduled. Voltages, loadings and losses are then only rough.";
         }
     }
+
+    public static IReadOnlyList<(string Label, string Value)> Activation(ActivationOutcome activation) =>
+    [
+        ("Homes with a subscription", $"{activation.Homes:N0}"),
+        ("Their mean level (kW)", $"{activation.MeanLevelKw ?? 0:N1}"),
+        ("Homes over their level", $"{activation.HomesOverLimit:N0}"),
+        ("Their excess (kWh)", $"{activation.ExcessKwh:N2}"),
+        ("Over by uncontrollable load", $"{activation.HomesOverByUncontrollableLoad:N0}"),
+        ("Relief on uncontrolled (kW)", $"{activation.ReliefKw:N1}"),
+        ("Rebound peak (kW)", $"{activation.ReboundPeakKw:N1}"),
+        ("Rebound violations (min)", $"{activation.ReboundViolationMinutes:N0}"),
+    ];
 
     public static string Worst(Trouble trouble) => trouble.Kind switch
     {

@@ -23,6 +23,17 @@ internal static class TextSummary
             output.WriteLine();
         }
 
+        if (comparison.Activation is { } activation)
+        {
+            output.WriteLine($"Activation {activation.Period}");
+            foreach (var (label, value) in Figures.Activation(activation))
+            {
+                WriteRow(label, "", value);
+            }
+
+            output.WriteLine();
+        }
+
         output.WriteLine(string.Join(output.NewLine, Figures.Findings(comparison)));
         foreach (var trouble in comparison.Scheduled.Violations.Take(MaxListedPlaces))
         {

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Der.Simulator.Activations;
 using Der.Simulator.Judging;
 using Der.Simulator.Outdoors;
 using Der.Simulator.Scenarios;
@@ -21,6 +22,9 @@ internal sealed record Comparison
     public required Outcome Uncontrolled { get; init; }
 
     public required Outcome Scheduled { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ActivationOutcome? Activation { get; init; }
 
     /// <summary>This and the next two include the warm-up.</summary>
     public required int Plans { get; init; }

@@ -5,6 +5,7 @@ using Der.Grid;
 using Der.Grid.Model;
 using Der.Input;
 using Der.Input.Documents;
+using Der.Simulator.Activations;
 using Der.Simulator.Reporting;
 using Der.Simulator.Scenarios;
 
@@ -41,6 +42,22 @@ internal sealed class RunCommand
     private readonly Option<double?> agentShare =
         Number("--agent-share", "SHARE", "The share of homes with an agent, from 0 to 1, in place of the scenario's", 0.0, 1.0);
 
+    private readonly Option<DailyPeriod?> activation = new("--activation")
+    {
+        Description = "Give each home with an agent a dynamic subscription, and hold it to its level in these hours of every day",
+        HelpName = "17:00-19:00",
+        CustomParser = result =>
+        {
+            var period = DailyPeriod.Parse(result.Tokens[0].Value);
+            if (period is null)
+            {
+                result.AddError($"--activation must be two different times, as in 17:00-19:00, but is {Wording.Quote(result.Tokens[0].Value)}.");
+            }
+
+            return period;
+        },
+    };
+
     private readonly Option<string> folder = new("--out")
     {
         Description = "Where to write report.html and series.csv",
@@ -60,7 +77,7 @@ internal sealed class RunCommand
         var run = new RunCommand();
         var command = new Command("run", Description)
         {
-            run.feederFile, run.scenarioFile, run.days, run.seed, run.agentShare, run.folder, run.trace, run.json,
+            run.feederFile, run.scenarioFile, run.days, run.seed, run.agentShare, run.activation, run.folder, run.trace, run.json,
         };
 
         // Off the caller's thread, which has to stay free to notice Ctrl-C.
@@ -174,6 +191,10 @@ internal sealed class RunCommand
             : new Scenario();
         return feeder is null || scenario is null
             ? throw new InputException(errors)
-            : (feeder, scenario with { AgentShare = parsed.GetValue(agentShare) ?? scenario.AgentShare });
+            : (feeder, scenario with
+            {
+                AgentShare = parsed.GetValue(agentShare) ?? scenario.AgentShare,
+                Activation = scenario.Activation with { Period = parsed.GetValue(activation) ?? scenario.Activation.Period },
+            });
     }
 }

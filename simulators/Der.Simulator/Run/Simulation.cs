@@ -1,4 +1,5 @@
 using Der.Grid.Model;
+using Der.Simulator.Activations;
 using Der.Simulator.Households;
 using Der.Simulator.Judging;
 using Der.Simulator.Loop;
@@ -25,6 +26,7 @@ internal sealed class Simulation
     private readonly GridMonitor uncontrollableGrid;
     private readonly GridMonitor uncontrolledGrid;
     private readonly GridMonitor scheduledGrid;
+    private ActivationTrial? trial;
 
     public Simulation(Feeder feeder, Scenario scenario, int seed)
     {
@@ -47,6 +49,12 @@ internal sealed class Simulation
     {
         var totalMinutes = (WarmUpDays + days) * MinutesPerDay;
         var minute = 0;
+        if (scenario.Activation.Period is { } period)
+        {
+            var times = period.In(scheduled.Now.AddDays(WarmUpDays), days);
+            trial = new ActivationTrial(period, [.. times], scenario.Activation, (uncontrolled, scheduled), Loop.Server, NewJudge());
+        }
+
         while (minute < WarmUpDays * MinutesPerDay)
         {
             await PassMinuteAsync((double)++minute / totalMinutes, cancellationToken);
@@ -70,7 +78,7 @@ internal sealed class Simulation
             }
         }
 
-        return new Comparison
+        var comparison = new Comparison
         {
             Feeder = feeder.Name,
             Days = days,
@@ -85,6 +93,14 @@ internal sealed class Simulation
             Scenario = scenario,
             Backdrops = backdrops,
         };
+
+        // An activation late on the last day, or its rebound, outlasts the days that are measured.
+        while (scheduled.Now < trial?.Judge.WatchesUntil)
+        {
+            await PassMinuteAsync(doneShare: 1, cancellationToken);
+        }
+
+        return comparison with { Activation = trial?.Conclude(scheduled.Now) };
     }
 
     private GridJudge NewJudge() => new(feeder.Watches, scenario.Limits);
@@ -93,12 +109,19 @@ internal sealed class Simulation
     {
         cancellationToken.ThrowIfCancellationRequested();
         var start = scheduled.Now;
+        trial?.BeginMinute(start, cancellationToken);
         await Loop.StepAsync(scheduledGrid.Measurement, cancellationToken);
         uncontrolled.Advance(Minute);
         scheduled.Advance(Minute);
         uncontrollableGrid.Record(start);
         uncontrolledGrid.Record(start);
         scheduledGrid.Record(start);
+        trial?.EndMinute(start);
+        if ((scheduledGrid.Window, uncontrollableGrid.Window) is ({ } planned, { } alone))
+        {
+            trial?.Judge.CloseWindow(scheduled.Now, planned, alone);
+        }
+
         MinutePassed?.Invoke(start, doneShare);
     }
 }

@@ -14,6 +14,12 @@ internal enum FaultKind
     /// <summary>The agent stops, its devices fall back, and it starts again from what it had stored.</summary>
     AgentDead,
 
+    /// <summary>The agent is killed and starts again at once, from what it had stored. Its devices notice nothing.</summary>
+    AgentRestarted,
+
+    /// <summary>Nothing reaches the server or leaves it, and it hears of no home going offline.</summary>
+    BrokerDown,
+
     /// <summary>The server and its broker stop, and start again from the stored history.</summary>
     ServerDown,
 

@@ -1,4 +1,5 @@
 using Der.Grid.Linear;
+using Der.Simulator.Activations;
 using Der.Simulator.Outdoors;
 
 namespace Der.Simulator.Scenarios;
@@ -34,6 +35,19 @@ internal sealed record Scenario
     public double? LoadingMargin { get; init; }
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    public ActivationScenario Activation { get; init; } = new();
+}
+
+internal sealed record ActivationScenario
+{
+    /// <summary>Null for a run with no subscriptions and no activations.</summary>
+    public DailyPeriod? Period { get; init; }
+
+    /// <summary>Null gives each home the level that suits it.</summary>
+    public double? LevelKw { get; init; }
+
+    public TimeSpan Notice { get; init; } = TimeSpan.FromHours(3);
 }
 
 internal sealed record CarMix(double Share = 1, double PowerKw = 7.4, double MinKwhPerNight = 5, double MaxKwhPerNight = 20);

@@ -1,5 +1,6 @@
 using Der.Grid.Linear;
 using Der.Input.Documents;
+using Der.Simulator.Activations;
 using Der.Simulator.Loop;
 using Der.Simulator.Outdoors;
 
@@ -32,6 +33,7 @@ internal static class ScenarioFile
             Pv = ReadPv(root.OptionalSection("pv"), Defaults.Pv),
             Batteries = ReadBatteries(root.OptionalSection("batteries"), Defaults.Batteries),
             Faults = [.. root.OptionalList("faults", MaxFaults).Select(fault => ReadFault(fault.AsObject()))],
+            Activation = ReadActivation(root.OptionalSection("activation"), Defaults.Activation),
         };
         scenario = root.OptionalSection("limits") is { } limits ? WithLimits(scenario, limits) : scenario;
         document.ThrowIfInvalid();
@@ -72,6 +74,23 @@ internal static class ScenarioFile
         fields?.OptionalNumber("powerKw", Bounds.Between(0.5, 30)) ?? usual.PowerKw,
         fields?.OptionalNumber("capacityKwh", Bounds.Between(1, 100)) ?? usual.CapacityKwh);
 
+    private static ActivationScenario ReadActivation(Fields? fields, ActivationScenario usual)
+    {
+        var text = fields?.OptionalText("period");
+        var period = text is null ? null : DailyPeriod.Parse(text);
+        if (text?.Length > 0 && period is null)
+        {
+            fields?.Report("period", $"must be two different times, as in 17:00-19:00, but is {Wording.Quote(text)}");
+        }
+
+        return new ActivationScenario
+        {
+            Period = period,
+            LevelKw = fields?.OptionalNumber("levelKw", Bounds.Between(0, 1000)),
+            Notice = TimeSpan.FromHours(fields?.OptionalNumber("noticeHours", Bounds.Between(0, 12)) ?? usual.Notice.TotalHours),
+        };
+    }
+
     private static Scenario WithLimits(Scenario scenario, Fields fields)
     {
         var usual = scenario.Limits;
@@ -99,15 +118,21 @@ internal static class ScenarioFile
     {
         var kind = fields.Choice<FaultKind>("kind");
         var share = fields.OptionalNumber("share", Share);
-        if (share is not null && kind is FaultKind.ServerDown or FaultKind.MeasurementLost or FaultKind.ForecastLost)
+        if (share is not null && kind is FaultKind.ServerDown or FaultKind.BrokerDown or FaultKind.MeasurementLost or FaultKind.ForecastLost)
         {
             fields.Report("share", "this kind of fault strikes the whole zone, so it takes no share");
+        }
+
+        var forHours = fields.OptionalNumber("forHours", Bounds.Above(0, MaxHours));
+        if (forHours is not null && kind == FaultKind.AgentRestarted)
+        {
+            fields.Report("forHours", "a restart takes no time; for an agent that stays away, use agentDead");
         }
 
         return new Fault(
             kind ?? default,
             TimeSpan.FromHours(fields.Number("afterHours", Bounds.Between(0, MaxHours))),
-            TimeSpan.FromHours(fields.OptionalNumber("forHours", Bounds.Above(0, MaxHours)) ?? MaxHours),
+            kind == FaultKind.AgentRestarted ? TimeSpan.FromMinutes(1) : TimeSpan.FromHours(forHours ?? MaxHours),
             share ?? 1);
     }
 }

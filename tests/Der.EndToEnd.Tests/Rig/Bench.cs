@@ -29,6 +29,7 @@ public abstract class Bench : IDisposable
         DataFolder = Folder.PathOf("server"),
         Listen = new IPEndPoint(IPAddress.Loopback, 0),
         Time = Clock,
+        Http = new HttpOptions(IPAddress.Loopback, Port: 0),
     };
 
     public void Dispose()

@@ -1,5 +1,7 @@
 using Der.Link;
 using Der.Operations;
+using Der.Operations.Activations;
+using Der.Protocol;
 using Der.Server;
 using Der.Server.Zones;
 using Microsoft.Extensions.Logging;
@@ -33,6 +35,13 @@ internal sealed class RunningServer : IAsyncDisposable
     }
 
     public HomeStatus Home(string id) => Zone.GetStatus().Homes.Single(home => home.Id == id);
+
+    /// <summary>Holds a home to an import from now on, and returns the document that says so.</summary>
+    public HomeLimits Limit(string homeId, double kw)
+    {
+        Zone.Desk.Announce(new ActivationRequest { Id = $"to-{kw}", Kind = ActivationKind.ImportLimit, Homes = [homeId], LimitKw = kw });
+        return Home(homeId).Limits ?? throw new InvalidOperationException("The home has no limits.");
+    }
 
     public int CountLogged(string words) => log.GetSnapshot().Count(record => record.Message.Contains(words));
 

@@ -1,0 +1,75 @@
+using Der.Operations.Register;
+using Der.Operations.Subscriptions;
+using Der.Protocol;
+using NodaTime;
+
+namespace Der.Operations.Activations;
+
+/// <summary>Keeps each home's limits document true to its contract and to the activations.</summary>
+internal sealed class LimitDocuments(
+    ActivationSettings settings, DeviceRegister register, ContractBook contracts, ActivationLog log, Func<DocumentVersion> nextVersion)
+{
+    /// <summary>With those of a contracted level, they stay within what a document may hold.</summary>
+    public const int MaxLimits = 80;
+
+    // A home holds back for its share of the spread only if it still has the limit that has just ended.
+    private static readonly TimeSpan Linger = TimeSpan.FromHours(1);
+
+    private readonly Dictionary<string, HomeLimits> unsent = [];
+    private LocalDate? writtenFor;
+
+    public void Invalidate() => writtenFor = null;
+
+    public IEnumerable<PowerLimit> LimitsOf(string homeId, DateTimeOffset now) => log.Of(homeId)
+        .Where(entry => entry.Activation.Kind != ActivationKind.Outage && !(entry.Activation.ReleasedAt() < now - Linger))
+        .Select(entry => entry.Activation.LimitFor(entry.Order))
+        .OrderBy(limit => limit.Start)
+        .ThenBy(limit => limit.Id, StringComparer.Ordinal);
+
+    /// <returns>Whether anything has changed that a plan must heed.</returns>
+    public bool Refresh(DateTimeOffset now)
+    {
+        var today = contracts.DateOf(now);
+        if (today == writtenFor)
+        {
+            return false;
+        }
+
+        writtenFor = today;
+        var affectsPlans = false;
+        foreach (var home in register.Homes.Values)
+        {
+            var (old, written) = (home.Limits, Write(home.Id, today, now));
+            var limitsDiffer = !written.Limits.SequenceEqual(old?.Limits ?? []);
+            if (old is null || limitsDiffer || old with { Version = written.Version, Limits = written.Limits } != written)
+            {
+                affectsPlans |= limitsDiffer || written.Subscription != old?.Subscription;
+                unsent[home.Id] = home.Limits = written with { Version = nextVersion() };
+            }
+        }
+
+        return affectsPlans;
+    }
+
+    public Dictionary<string, HomeLimits> TakeUnsent()
+    {
+        var taken = new Dictionary<string, HomeLimits>(unsent);
+        unsent.Clear();
+        return taken;
+    }
+
+    private HomeLimits Write(string homeId, LocalDate today, DateTimeOffset now)
+    {
+        var contract = contracts.InForce(homeId, today.ToYearMonth());
+        return new HomeLimits
+        {
+            Version = new DocumentVersion { Epoch = 0, Sequence = 0 },
+            Limits = [.. ContractedLimits.Of(contract, contracts.StartOf(today)), .. LimitsOf(homeId, now)],
+            Subscription = contract?.Subscription,
+            Tariff = contract?.Terms.Tariff,
+            Protected = contract?.Terms.Protected ?? false,
+            SpreadSeconds = (int)settings.ReleaseSpread.TotalSeconds,
+            Offline = settings.Offline,
+        };
+    }
+}

@@ -1,0 +1,115 @@
+using Der.Operations;
+using Der.Operations.Activations;
+using Der.Operations.Rebates;
+using Der.Operations.Subscriptions;
+using Der.Protocol;
+using NodaTime;
+
+namespace Der.Server.Api;
+
+/// <summary>A list is always inside an object, so that paging can be added to it.</summary>
+public sealed record ItemList<T>(IReadOnlyList<T> Items);
+
+/// <param name="Now">By the server's clock.</param>
+public sealed record ZoneView(string Id, string TimeZone, int Homes, DateTimeOffset Now);
+
+/// <param name="HoldsLimits">It has acknowledged its newest limits.</param>
+public sealed record HomeView(
+    string Id,
+    string Radial,
+    bool IsReachable,
+    DateTimeOffset? ReportedAt,
+    int Devices,
+    bool HoldsLimits,
+    IReadOnlyList<PowerLimit> Limits,
+    double? DispatchHoursLeft,
+    IReadOnlyList<Alarm> Alarms)
+{
+    internal static HomeView Of(HomeStatus home, DateTimeOffset now) => new(
+        home.Id,
+        home.Radial,
+        home.IsReachable,
+        home.Report?.At,
+        home.Report?.Devices.Count ?? 0,
+        home.Limits is not null && home.Acknowledgement?.Limits == home.Limits.Version,
+        [.. home.Limits?.Limits.Where(limit => limit.IsInForceAt(now)) ?? []],
+        home.DispatchHoursLeft,
+        home.Report?.Alarms ?? []);
+}
+
+/// <param name="Tariff">Its name.</param>
+public sealed record SubscriptionView(
+    string Home,
+    YearMonth From,
+    string Tariff,
+    double? LevelKw,
+    double? OffPeakKw,
+    bool Protected,
+    decimal? PaymentPerHour,
+    decimal? PaymentPerOutage,
+    double? CapHours,
+    string? Reason)
+{
+    internal static SubscriptionView Of(Contract contract)
+    {
+        var terms = contract.Terms;
+        return new SubscriptionView(
+            terms.Home,
+            terms.From,
+            contract.Tariff.Name,
+            terms.LevelKw,
+            terms.OffPeakKw,
+            terms.Protected,
+            terms.PaymentPerHour,
+            terms.PaymentPerOutage,
+            terms.CapHours,
+            terms.Reason);
+    }
+}
+
+/// <param name="Changed">How many terms are new. The rest were in force already.</param>
+public sealed record ChangeCount(int Changed);
+
+/// <param name="End">When the homes are, or were, released. Null if it lasts until it is cancelled.</param>
+/// <param name="Homes">How many it concerns.</param>
+/// <param name="ReductionKw">What the homes of a dispatch add up to.</param>
+public sealed record ActivationView(
+    string Id,
+    ActivationState State,
+    ActivationOrigin Origin,
+    DateTimeOffset Start,
+    DateTimeOffset? End,
+    DateTimeOffset? AnnouncedAt,
+    DateTimeOffset? CancelledAt,
+    int Homes,
+    double? ReductionKw,
+    ActivationRequest Request)
+{
+    internal static ActivationView Of(Activation activation, DateTimeOffset now) => new(
+        activation.Request.Id,
+        activation.StateAt(now),
+        activation.Origin,
+        activation.Start,
+        activation.ReleasedAt(),
+        activation.AnnouncedAt,
+        activation.CancelledAt,
+        activation.Orders.Count,
+        activation.Request.Kind == ActivationKind.Dispatch ? Math.Round(activation.Orders.Sum(order => order.ReductionKw ?? 0), 3) : null,
+        activation.Request);
+}
+
+public sealed record PreviewView(ActivationView Activation, Preview Preview);
+
+public sealed record ReportView(ActivationView Activation, ActivationReport Report);
+
+public sealed record Extension(DateTimeOffset End);
+
+/// <summary>What is left out stays as last issued, or else follows the zone's settings.</summary>
+public sealed record RebateChoice(decimal? Pot = null, RebateRule? Rule = null);
+
+/// <summary>A home's metered energy. The server gives it by five minutes, and takes any multiple of that up to a day.</summary>
+public sealed record MeterValue(
+    string Home, DateTimeOffset Start, double ImportKwh, double ExportKwh = 0, int Minutes = 5, bool Estimated = false);
+
+/// <summary>Problem details, by RFC 9457, with every cause listed.</summary>
+public sealed record Problem(string Title, int Status, string Detail, IReadOnlyList<Objection> Errors);

@@ -1,0 +1,150 @@
+using Der.Input.Documents;
+using Der.Operations;
+using Der.Operations.Settling;
+using Der.Protocol;
+using Der.Server.Api;
+using Der.Server.Storage;
+using NodaTime;
+using Bounds = Der.Protocol.Bounds;
+
+namespace Der.Server.Zones;
+
+/// <summary>What follows from a zone's stored readings. The zone is locked only for a snapshot, never while they are read.</summary>
+public sealed class Accounts
+{
+    private const int MinutesPerDay = 1440;
+    private const int MaxImportedPeriods = 3_000_000;
+    private static readonly TimeSpan LongestExport = TimeSpan.FromDays(400);
+
+    private readonly StoredZone zone;
+    private readonly ZoneStore store;
+    private readonly Records records;
+    private readonly TimeProvider time;
+    private readonly Lock issuing = new();
+
+    internal Accounts(StoredZone zone, ZoneStore store, Records records, TimeProvider time) =>
+        (this.zone, this.store, this.records, this.time) = (zone, store, records, time);
+
+    /// <summary>By the agents' own readings, since only those tell controllable load from the rest.</summary>
+    public ReportView Report(string activationId)
+    {
+        var (view, round) = zone.Use((core, now) =>
+        {
+            var activation = core.Activations.Get(activationId);
+            return (ActivationView.Of(activation, now), core.BeginReport(activation, now));
+        });
+        store.Flush();
+        return new ReportView(view, round.Measure((homeId, from, to) => store.ReadingsOf(HistoryRows.Readings, homeId, from, to)));
+    }
+
+    public IReadOnlyList<MeterValue> Readings(string homeId, DateTimeOffset from, DateTimeOffset to)
+    {
+        if (!zone.HomeIds.Contains(homeId))
+        {
+            throw new RefusedException(RefusalKind.NotFound, $"the zone has no home {Wording.Quote(homeId)}");
+        }
+
+        if (to <= from || to - from > LongestExport)
+        {
+            throw new RefusedException(RefusalKind.Invalid, $"the period must end after it starts, and last {LongestExport.Days} days at most");
+        }
+
+        store.Flush();
+        return [.. Billed(homeId, from, to).Select(one => new MeterValue(homeId, one.Start, one.ImportKwh, one.ExportKwh, Estimated: one.Estimated))];
+    }
+
+    /// <summary>Stores values from the DSO's own meters, all or none. A longer one is spread evenly over its periods.</summary>
+    public void Import(IReadOnlyList<MeterValue> values)
+    {
+        var now = time.GetUtcNow();
+        List<Objection> objections =
+            [.. values.SelectMany((value, index) => FindFault(value, now) is { } fault ? [new Objection(fault, index)] : Array.Empty<Objection>())];
+        if (values.Sum(value => value.Minutes / Reading.Period.TotalMinutes) > MaxImportedPeriods)
+        {
+            objections.Add(new Objection($"one import may cover {MaxImportedPeriods:N0} five-minute periods; send it in parts"));
+        }
+
+        if (objections.Count > 0)
+        {
+            throw new RefusedException(RefusalKind.Invalid, objections);
+        }
+
+        var periods = values.Index().SelectMany(entry => Spread(entry.Item), (entry, reading) => (entry.Index, entry.Item.Home, Reading: reading)).ToList();
+        var seen = new HashSet<(string, DateTimeOffset)>();
+        var repeats = periods.Where(period => !seen.Add((period.Home, period.Reading.Start))).Select(period => period.Index).Distinct();
+        if (repeats.Select(index => new Objection("it overlaps an earlier value of the same home", index)).ToList() is [_, ..] overlaps)
+        {
+            throw new RefusedException(RefusalKind.Invalid, overlaps);
+        }
+
+        store.CommitMetered(periods.Select(period => (period.Home, period.Reading)));
+    }
+
+    /// <summary>By the data as it stands, with its corrections to the settlement last issued.</summary>
+    public Settlement Draft(YearMonth month, RebateChoice choice)
+    {
+        var round = zone.Use((core, now) => core.BeginSettlement(month, now));
+        store.Flush();
+        return round.Settle(Billed, records.RecallSettlements(month).LastOrDefault(), choice.Pot, choice.Rule);
+    }
+
+    /// <summary>Stores the draft as the month's next revision. If nothing has changed, the last one is returned.</summary>
+    public Settlement Issue(YearMonth month, RebateChoice choice)
+    {
+        lock (issuing)
+        {
+            var draft = Draft(month, choice);
+            if (!draft.IsMonthOver)
+            {
+                throw new RefusedException(RefusalKind.Conflict, $"{month:yyyy-MM} is not over, so there can only be a draft");
+            }
+
+            if (records.RecallSettlements(month).LastOrDefault() is { } last && draft.Repeats(last))
+            {
+                return last;
+            }
+
+            var issued = draft with { IssuedAt = time.GetUtcNow() };
+            records.Commit(issued);
+            return issued;
+        }
+    }
+
+    public Settlement Issued(YearMonth month, int revision) =>
+        records.RecallSettlements(month).FirstOrDefault(settlement => settlement.Revision == revision)
+        ?? throw new RefusedException(RefusalKind.NotFound, $"no revision {revision} has been issued for {month:yyyy-MM}");
+
+    private static IEnumerable<Reading> Spread(MeterValue value)
+    {
+        var count = (int)(value.Minutes / Reading.Period.TotalMinutes);
+        return Enumerable.Range(0, count).Select(index => new Reading
+        {
+            Start = value.Start + (index * Reading.Period),
+            ImportKwh = value.ImportKwh / count,
+            ExportKwh = value.ExportKwh / count,
+            UncontrolledKwh = 0,
+            Estimated = value.Estimated,
+        });
+    }
+
+    private string? FindFault(MeterValue value, DateTimeOffset now) => value switch
+    {
+        _ when !zone.HomeIds.Contains(value.Home) => $"the zone has no home {Wording.Quote(value.Home)}",
+        _ when value.Minutes is <= 0 or > MinutesPerDay || value.Minutes % Reading.Period.TotalMinutes != 0 =>
+            "a value must cover a multiple of five minutes, up to a day",
+        _ when Reading.PeriodOf(value.Start) != value.Start => "a value must start on a multiple of five minutes",
+        _ when value.Start.AddMinutes(value.Minutes) > now => "its period has not ended yet",
+        { ImportKwh: >= 0 and <= Bounds.MaxKwh, ExportKwh: >= 0 and <= Bounds.MaxKwh } => null,
+        _ => $"an energy must be from 0 to {Bounds.MaxKwh} kWh",
+    };
+
+    /// <summary>A measured value beats an estimate, and otherwise the DSO's meter beats the agent.</summary>
+    private List<Reading> Billed(string homeId, DateTimeOffset from, DateTimeOffset to) =>
+    [
+        .. store.ReadingsOf(HistoryRows.Metered, homeId, from, to)
+            .Concat(store.ReadingsOf(HistoryRows.Readings, homeId, from, to))
+            .OrderBy(reading => reading.Start)
+            .ThenBy(reading => reading.Estimated)
+            .DistinctBy(reading => reading.Start),
+    ];
+}

@@ -1,0 +1,140 @@
+using Der.Hosting.Running;
+using Der.Operations;
+using Der.Operations.Activations;
+using Der.Operations.Subscriptions;
+using Der.Server.Api;
+using Der.Server.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace Der.Server.Zones;
+
+/// <summary>
+/// Every change to a zone's contracts and activations passes here, one at a time: it is decided, put on the disk, and only then
+/// adopted and published. A <see cref="RefusedException"/> or an <see cref="IOException"/> means that no home was told.
+/// </summary>
+public sealed class OperatorDesk
+{
+    private static readonly TimeSpan CheckPeriod = TimeSpan.FromSeconds(1);
+
+    private readonly StoredZone zone;
+    private readonly Records records;
+    private readonly Outbox outbox;
+    private readonly TimeProvider time;
+    private readonly ILogger logger;
+    private readonly LogGate logGate;
+    private readonly Lock deciding = new();
+    private HashSet<string> loggedProposals = [];
+
+    internal OperatorDesk(StoredZone zone, Records records, Outbox outbox, TimeProvider time, ILogger logger)
+    {
+        (this.zone, this.records, this.outbox, this.time, this.logger) = (zone, records, outbox, time, logger);
+        logGate = new LogGate(time);
+        AdoptAndPublish(_ => { });
+    }
+
+    public IReadOnlyList<Contract> Contracts => zone.Use((core, _) => core.Contracts.ToList());
+
+    public IReadOnlyList<ActivationView> Activations =>
+        zone.Use((core, now) => core.Activations.All(now).Select(activation => ActivationView.Of(activation, now)).ToList());
+
+    public ActivationView Get(string id) => zone.Use((core, now) => ActivationView.Of(core.Activations.Get(id), now));
+
+    /// <returns>How many terms were new.</returns>
+    public int Change(ContractChanges changes)
+    {
+        lock (deciding)
+        {
+            var drafts = zone.Use((core, now) => core.Draft(changes, now)).ToList();
+            records.Commit(drafts);
+            AdoptAndPublish(core => drafts.ForEach(core.Adopt));
+            logger.ContractsChanged(drafts.Count);
+            return drafts.Count;
+        }
+    }
+
+    /// <summary>It is not new if the same request has been made before.</summary>
+    public (ActivationView Activation, bool IsNew) Announce(ActivationRequest request) => Decide((desk, now) => desk.Announce(request, now));
+
+    public ActivationView Confirm(string id) => Decide((desk, now) => desk.Confirm(id, now)).View;
+
+    public ActivationView Extend(string id, DateTimeOffset end) => Decide((desk, now) => desk.Extend(id, end, now)).View;
+
+    public ActivationView Cancel(string id) => Decide((desk, now) => desk.Cancel(id, now)).View;
+
+    internal async Task RunAsync(CancellationToken stop)
+    {
+        using var timer = new PeriodicTimer(CheckPeriod, time);
+        while (await timer.WaitForNextTickAsync(stop))
+        {
+            try
+            {
+                DoWhatIsDue();
+            }
+            catch (Exception cause) when (cause is IOException or InvalidDataException)
+            {
+                if (logGate.Admits("storage"))
+                {
+                    logger.DecisionNotSaved(cause.Message);
+                }
+            }
+        }
+    }
+
+    private void DoWhatIsDue()
+    {
+        lock (deciding)
+        {
+            AdoptAndPublish(core => core.TakeNewClaims().ToList().ForEach(records.Keep));
+            LogNewProposals();
+            foreach (var activation in zone.Use((core, now) => core.Activations.TakeDue(now)))
+            {
+                Enact(activation);
+            }
+        }
+    }
+
+    private void LogNewProposals()
+    {
+        var proposals = zone.Use((core, now) => core.Activations.Proposed(now).ToList());
+        foreach (var proposal in proposals.Where(proposal => !loggedProposals.Contains(proposal.Request.Id)))
+        {
+            logger.ActivationProposed(proposal.Request.Id, proposal.Start, proposal.Request.Reason);
+        }
+
+        loggedProposals = [.. proposals.Select(proposal => proposal.Request.Id)];
+    }
+
+    private (ActivationView View, bool IsNew) Decide(Func<ActivationDesk, DateTimeOffset, Activation> decide)
+    {
+        lock (deciding)
+        {
+            var (activation, isNew) = zone.Use((core, now) =>
+            {
+                var decided = decide(core.Activations, now);
+                return (decided, decided != core.Activations.Find(decided.Request.Id));
+            });
+            return (isNew ? Enact(activation) : ActivationView.Of(activation, time.GetUtcNow()), isNew);
+        }
+    }
+
+    private ActivationView Enact(Activation activation)
+    {
+        records.Commit(activation);
+        AdoptAndPublish(core => core.Adopt(activation));
+        var view = ActivationView.Of(activation, time.GetUtcNow());
+        logger.ActivationChanged(view.Id, view.Request.Kind, view.State, view.Homes, view.Start, view.End);
+        return view;
+    }
+
+    // Under the zone's lock, so that documents reach the outbox in the order of their versions.
+    private void AdoptAndPublish(Action<Zone> adopt) => zone.Use((core, now) =>
+    {
+        adopt(core);
+        foreach (var (homeId, document) in core.TakeNewLimits(now))
+        {
+            outbox.Post(homeId, document);
+        }
+
+        return true;
+    });
+}
