@@ -65,7 +65,13 @@ internal sealed class MqttBus : IDeviceBus
         lock (commandGate)
         {
             commands[topic] = packet;
-            answer = overdueAnswer.IsCompleted ? link.PublishAsync(packet, CancellationToken.None) : throw Unanswered();
+            answer = link.PublishAsync(packet, CancellationToken.None);
+        }
+
+        // It has been sent all the same, so a broker that was only slow still gets a release that will not be repeated.
+        if (!overdueAnswer.IsCompleted)
+        {
+            throw Unanswered();
         }
 
         try
