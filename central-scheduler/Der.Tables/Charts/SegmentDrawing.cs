@@ -1,5 +1,6 @@
 using System.Text;
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
@@ -12,7 +13,7 @@ internal static class SegmentDrawing
 
     public static void Write(SegmentChart chart, int width, StringBuilder html)
     {
-        var model = ChartDrawing.EmptyModel();
+        var model = Figure.EmptyModel();
         model.PlotType = chart.IsMap ? PlotType.Cartesian : PlotType.XY;
         model.Axes.Add(Axis(AxisPosition.Bottom, chart.IsMap));
         model.Axes.Add(Axis(AxisPosition.Left, chart.IsMap));
@@ -28,9 +29,28 @@ internal static class SegmentDrawing
             model.Series.Add(series);
         }
 
+        foreach (var set in chart.Marks)
+        {
+            model.Series.Add(Figure.Dots([.. set.Marks.Select(mark => (mark.X, mark.Y))], Ink.Of(set.Role)));
+            foreach (var mark in set.Marks.Where(mark => mark.Label is not null))
+            {
+                model.Annotations.Add(Label(mark));
+            }
+        }
+
+        var keys = sets.Select(set => new LegendKey(set.Name, Ink.Of(set.Role)))
+            .Concat(chart.Marks.Select(set => new LegendKey(set.Name, Ink.Of(set.Role), IsFilled: true)));
         var size = new OxySize(width, chart.IsMap ? MapHeight : ChartHeight);
-        ChartDrawing.WriteFigure(chart.Title, sets.Select(set => (set.Name, set.Role)), model, size, html);
+        Figure.Write(chart.Title, keys, model, size, html);
     }
+
+    private static TextAnnotation Label(Mark mark) => new()
+    {
+        Text = mark.Label,
+        TextPosition = new DataPoint(mark.X, mark.Y),
+        Offset = new ScreenVector(0, -6),
+        StrokeThickness = 0,
+    };
 
     private static LinearAxis Axis(AxisPosition position, bool isMap) => new()
     {

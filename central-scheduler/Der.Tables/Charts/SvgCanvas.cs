@@ -10,24 +10,17 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
 {
     private const double LetterWidthPerSize = 0.56;
 
+    private readonly HashSet<(int X, int Y, OxyColor Fill)> dots = [];
+
     public override void DrawLine(
         IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode mode, double[] dashes, LineJoin join)
     {
-        if (stroke.IsInvisible() || thickness <= 0)
+        if (stroke.IsVisible() && thickness > 0)
         {
-            return;
+            Append("polyline", stroke, points);
         }
-
-        svg.Append(CultureInfo.InvariantCulture, $"<polyline class=\"{Ink.ClassOf(stroke)}\" points=\"");
-        foreach (var point in points)
-        {
-            svg.Append(CultureInfo.InvariantCulture, $"{point.X:0.#},{point.Y:0.#} ");
-        }
-
-        svg.Append("\"/>");
     }
 
-    // Nothing in these charts is filled, so a polygon is its outline.
     public override void DrawPolygon(
         IList<ScreenPoint> points,
         OxyColor fill,
@@ -35,7 +28,26 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         double thickness,
         EdgeRenderingMode mode,
         double[] dashArray,
-        LineJoin lineJoin) => DrawLine([.. points, .. points.Take(1)], stroke, thickness, mode, dashArray, lineJoin);
+        LineJoin lineJoin)
+    {
+        if (fill.IsVisible())
+        {
+            Append("polygon", fill, points);
+        }
+
+        DrawLine([.. points, .. points.Take(1)], stroke, thickness, mode, dashArray, lineJoin);
+    }
+
+    public override void DrawEllipse(OxyRect extents, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode mode)
+    {
+        // Of ten thousand dots most lie on top of each other, and would only swell the page.
+        var (centre, radius) = (extents.Center, extents.Width / 2);
+        if (dots.Add(((int)(centre.X / 2), (int)(centre.Y / 2), fill)))
+        {
+            svg.Append(CultureInfo.InvariantCulture, $"<circle class=\"{Ink.ClassOf(fill)}\" ");
+            svg.Append(CultureInfo.InvariantCulture, $"cx=\"{centre.X:0.#}\" cy=\"{centre.Y:0.#}\" r=\"{radius:0.#}\"/>");
+        }
+    }
 
     public override void DrawText(
         ScreenPoint point,
@@ -66,5 +78,16 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
 
     protected override void ResetClip()
     {
+    }
+
+    private void Append(string tag, OxyColor colour, IList<ScreenPoint> points)
+    {
+        svg.Append(CultureInfo.InvariantCulture, $"<{tag} class=\"{Ink.ClassOf(colour)}\" points=\"");
+        foreach (var point in points)
+        {
+            svg.Append(CultureInfo.InvariantCulture, $"{point.X:0.#},{point.Y:0.#} ");
+        }
+
+        svg.Append("\"/>");
     }
 }

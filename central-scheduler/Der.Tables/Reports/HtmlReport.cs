@@ -42,17 +42,26 @@ public sealed class HtmlReport(string title)
         body.AppendLine("</tbody></table></div>");
     }
 
-    public void AddChart(TimeChart chart) => ChartDrawing.Write(chart, FullWidth, body);
+    public void AddList(IEnumerable<string> items) =>
+        body.Append("<ul>").AppendJoin("", items.Select(item => Element("li", item))).AppendLine("</ul>");
 
-    public void AddChart(SegmentChart chart) => SegmentDrawing.Write(chart, FullWidth, body);
+    /// <summary>What <paramref name="addContent"/> adds stays folded away until the reader opens it.</summary>
+    public void AddFolded(string label, Action addContent)
+    {
+        body.Append("<details>").Append(Element("summary", label));
+        addContent();
+        body.AppendLine("</details>");
+    }
+
+    public void AddChart(Chart chart) => chart.Write(FullWidth, body);
 
     /// <summary>Small charts, two abreast where the screen is wide enough.</summary>
-    public void AddSmallCharts(IEnumerable<TimeChart> charts)
+    public void AddSmallCharts(params IEnumerable<Chart> charts)
     {
         body.Append("<div class=\"abreast\">");
         foreach (var chart in charts)
         {
-            ChartDrawing.Write(chart, HalfWidth, body);
+            chart.Write(HalfWidth, body);
         }
 
         body.AppendLine("</div>");

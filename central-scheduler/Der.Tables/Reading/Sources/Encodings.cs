@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Der.Tables.Reading;
 
-internal static class Encodings
+public static class Encodings
 {
     private static readonly Encoding Utf8OrWindows;
 
@@ -13,13 +13,14 @@ internal static class Encodings
     }
 
     /// <summary>For a file without a byte-order mark. The first accented letter may come a gigabyte later.</summary>
-    public static Encoding Detect(ReadOnlySpan<byte> head) => head switch
+    internal static Encoding Detect(ReadOnlySpan<byte> head) => head switch
     {
         [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
         [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
         _ => Utf8OrWindows,
     };
 
+    /// <summary>By name or code page. Null if there is none such.</summary>
     public static Encoding? Find(string name)
     {
         try
