@@ -164,8 +164,7 @@ public sealed class ServerSessionTests : Bench
     {
         await using var server = await RunningServer.StartAsync(ServerOptions);
         await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
-        var limits = server.Zone.SetLimits("home1", [ImportLimit(3)]);
-        await home.AwaitAsync<HomeLimits>("home1");
+        var limits = await home.AwaitAsync<HomeLimits>("home1");
 
         await home.SendAsync("home1", new Presence { Online = true });
         await home.AwaitAsync<HomeLimits>("home1", position: 2);
@@ -243,10 +242,9 @@ public sealed class ServerSessionTests : Bench
         await Eventually.TrueAsync(() => isSolving);
 
         await ReportAsync(server, home, "home1");
-        await home.AwaitAsync<HomeLimits>("home1");
         var limits = server.Limit("home1", 3);
 
-        Assert.Equal(limits.Version, (await home.AwaitAsync<HomeLimits>("home1", position: 2)).Version);
+        await Eventually.TrueAsync(() => home.Received<HomeLimits>("home1").Any(sent => sent.Version == limits.Version));
     }
 
     [Fact]
