@@ -30,6 +30,9 @@ public sealed record SolveOptions
 /// <param name="ElapsedHours">From the start of that plan's first interval to the start of the new scenario's.</param>
 public sealed record WarmStart(Plan Plan, double ElapsedHours)
 {
-    /// <summary>The decomposition changes the plan only as far as the new limits demand or allow, whatever gap that leaves.</summary>
-    internal bool IsOnlyMended { get; init; }
+    /// <summary>
+    /// For the same devices and intervals only. The decomposition then switches nothing, and moves no power by more than this
+    /// share of its range, whatever gap or breach that leaves.
+    /// </summary>
+    internal double? Reach { get; init; }
 }

@@ -1,12 +1,21 @@
 using Der.Grid.Linear;
 using Der.Scheduling.Plans;
+using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Checking;
 
-/// <summary>One limit of the linear network in one interval.</summary>
-internal readonly record struct LimitAt(int Node, LimitKind Kind, int Interval)
+internal enum NextStep
 {
-    public bool IsVoltage => Kind is LimitKind.MinVoltage or LimitKind.MaxVoltage;
+    Solve,
+
+    /// <summary>
+    /// Many plans are about equally good, and each has errors of its own on the linear network. A plan that is only mended
+    /// moves less in each round, and the errors shrink with it.
+    /// </summary>
+    Mend,
+
+    /// <summary>Another round could do no better.</summary>
+    Stop,
 }
 
 /// <summary>What earlier rounds have taught about where a fresh linearisation is not enough.</summary>
@@ -15,56 +24,60 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     /// <summary>Near collapse a breach is far larger than the change that mends it.</summary>
     private const double LargestStep = 0.05;
 
+    /// <summary>A limit that has widened by less than this share is not worth another round.</summary>
     private const double SmallestGain = 0.002;
+
+    // Errors up to these shares are mended. Larger ones are worth a full solve.
+    private const double LargeFirstError = 0.03;
+    private const double LargeError = 0.15;
 
     /// <summary>Further margins, as shares of the band or the limit.</summary>
     private readonly Dictionary<LimitAt, double> margins = [];
+    private readonly Excuses excuses = new(atBase, intervals);
 
-    /// <summary>How far the base load alone passes a limit, in pu or kW, where the plan is no longer asked to mend that.</summary>
-    private readonly Dictionary<LimitAt, double> excuses = [];
-    private readonly HashSet<int> excusedIntervals = [];
+    /// <summary>The breaches that the last full solve was left with.</summary>
+    private Dictionary<LimitAt, double> unmendable = [];
     private int rounds;
 
-    /// <returns>Whether another round could do better.</returns>
-    /// <param name="plannedOn">The network that the judged plan was made on.</param>
-    public bool Learn(Verdict verdict, LinearNetwork plannedOn)
+    /// <summary>The network for the first round.</summary>
+    public LinearNetwork Begin(Scenario scenario)
     {
-        // The solver keeps the sum of breaches least, and so may break one limit to ease another that the base load breaks.
-        var excusesBefore = excuses.Count;
-        var known = verdict.Plan.Breaches.Select(breach => (breach.Limit, breach.Place, breach.Interval)).ToHashSet();
-        var traded = known.Select(breach => breach.Interval).Intersect(verdict.Harms.Select(harm => harm.Interval));
-        foreach (var interval in traded.Where(excusedIntervals.Add))
-        {
-            Excuse(interval);
-        }
+        excuses.GrantWhereHopeless(scenario);
+        return Apply(scenario.Network);
+    }
 
-        // What the solver saw coming, it could not avoid: a running appliance, or the heat that holds a room's floor.
-        var surprises = verdict.Harms.FindAll(harm =>
-            !LimitsOf(harm).Any(limit => known.Contains((limit.Kind, verdict.Network.Nodes[limit.Node].Id, limit.Interval))));
+    /// <param name="plannedOn">The network that the judged plan was made on.</param>
+    /// <param name="made">How that plan was made.</param>
+    public NextStep Learn(Verdict verdict, LinearNetwork plannedOn, NextStep made)
+    {
+        // Harm that the solver saw coming is either a trade, or forced: by a running appliance, or a room at its floor.
+        var left = BreachesLeft(verdict);
+        unmendable = made == NextStep.Solve ? left : unmendable;
+        var harms = verdict.Harms.ToLookup(harm => LimitsOf(harm).Any(left.ContainsKey));
+        var (foreseen, surprises) = (harms[true], harms[false]);
+        var needsSolve = made == NextStep.Solve
+            ? foreseen.Any() && excuses.Widen(foreseen.Select(harm => harm.Interval).Distinct(), left)
+            : foreseen.Any(harm => !LimitsOf(harm).Any(unmendable.ContainsKey));
 
         // The first plan is far from the point of its linearisation, and says little about the next.
-        if (++rounds > 1)
-        {
-            foreach (var shares in surprises.SelectMany(LimitsOf, (harm, limit) => (limit, harm.Share)).GroupBy(pair => pair.limit))
-            {
-                margins[shares.Key] = margins.GetValueOrDefault(shares.Key) + Math.Min(LargestStep, shares.Max(pair => pair.Share));
-            }
-        }
-
-        foreach (var (limit, share) in verdict.UnusedRoom)
-        {
-            margins[limit] = Math.Max(0, margins.GetValueOrDefault(limit) - share + (2 * WatchedGrid.Margin));
-        }
+        var isFirst = rounds++ == 0;
+        MoveMargins(isFirst ? [] : surprises, verdict.UnusedRoom);
 
         // Room that the solver knew of is too small for a device that only switches.
-        var hasMoreRoom = verdict.UnusedRoom.Any(room => Gain(room.Limit, plannedOn, verdict.Network) > SmallestGain);
-        return surprises.Count > 0 || hasMoreRoom || excuses.Count > excusesBefore;
+        var newRoom = verdict.UnusedRoom.Where(room => Gain(room.Limit, plannedOn, verdict.Network) > SmallestGain);
+        var error = surprises.Select(harm => harm.Share).Concat(newRoom.Select(room => room.Share)).DefaultIfEmpty().Max();
+        if (needsSolve || error > (isFirst ? LargeFirstError : LargeError))
+        {
+            return NextStep.Solve;
+        }
+
+        return error > 0 ? NextStep.Mend : NextStep.Stop;
     }
 
     public LinearNetwork Apply(LinearNetwork network)
     {
         var nodes = network.Nodes.ToArray();
-        foreach (var (index, kind) in margins.Keys.Concat(excuses.Keys).Select(limit => (limit.Node, limit.Kind)).Distinct())
+        foreach (var (index, kind) in margins.Keys.Concat(excuses.Amounts.Keys).Select(limit => (limit.Node, limit.Kind)).Distinct())
         {
             Series moved = Enumerable.Range(0, intervals).Select(t => Corrected(network, new LimitAt(index, kind, t))).ToArray();
             nodes[index] = kind switch
@@ -79,62 +92,51 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
         return network with { Nodes = nodes };
     }
 
-    private static double ValueOf(LinearNetwork network, LimitAt limit) => limit.Kind switch
+    private Dictionary<LimitAt, double> BreachesLeft(Verdict verdict)
     {
-        LimitKind.MinVoltage => network.Nodes[limit.Node].MinVoltagePu?[limit.Interval] ?? network.MinVoltagePu,
-        LimitKind.MaxVoltage => network.Nodes[limit.Node].MaxVoltagePu?[limit.Interval] ?? network.MaxVoltagePu,
-        LimitKind.Import => network.Nodes[limit.Node].ImportLimitKw[limit.Interval],
-        _ => network.Nodes[limit.Node].ExportLimitKw[limit.Interval],
-    };
+        var left = new Dictionary<LimitAt, double>();
+        foreach (var (kind, place, interval, amount) in verdict.Plan.Breaches)
+        {
+            if (kind is not (LimitKind.HomeImport or LimitKind.HomeExport))
+            {
+                left[new LimitAt(grid.NodeNamed(verdict.Network, place), kind, interval)] = amount;
+            }
+        }
+
+        return left;
+    }
+
+    private void MoveMargins(IEnumerable<Harm> harms, IEnumerable<UnusedRoom> unusedRoom)
+    {
+        foreach (var shares in harms.SelectMany(LimitsOf, (harm, limit) => (limit, harm.Share)).GroupBy(pair => pair.limit))
+        {
+            margins[shares.Key] = margins.GetValueOrDefault(shares.Key) + Math.Min(LargestStep, shares.Max(pair => pair.Share));
+        }
+
+        foreach (var (limit, share) in unusedRoom)
+        {
+            margins[limit] = Math.Max(0, margins.GetValueOrDefault(limit) - share + (2 * WatchedGrid.Margin));
+        }
+    }
 
     private double Corrected(LinearNetwork network, LimitAt limit)
     {
-        var value = ValueOf(network, limit);
+        var value = limit.ValueIn(network);
         if (!double.IsFinite(value))
         {
             return value;
         }
 
-        var eased = excuses.GetValueOrDefault(limit) - (margins.GetValueOrDefault(limit) * (limit.IsVoltage ? grid.BandPu : value));
-        return Math.Max(0, limit.Kind == LimitKind.MinVoltage ? value - eased : value + eased);
+        var margin = margins.GetValueOrDefault(limit) * (limit.IsVoltage ? grid.BandPu : value);
+        return Math.Max(0, value + (limit.Outward * (excuses.Amounts.GetValueOrDefault(limit) - margin)));
     }
 
     /// <summary>The share by which a limit is wider in the next round than it was in the last.</summary>
     private double Gain(LimitAt limit, LinearNetwork last, LinearNetwork next)
     {
-        var raised = Corrected(next, limit) - ValueOf(last, limit);
-        if (!limit.IsVoltage)
-        {
-            return raised / ValueOf(next, limit);
-        }
-
+        var raised = Corrected(next, limit) - limit.ValueIn(last);
         var liftPu = next.Nodes[limit.Node].VoltageOffsetPu[limit.Interval] - last.Nodes[limit.Node].VoltageOffsetPu[limit.Interval];
-        return (limit.Kind == LimitKind.MinVoltage ? liftPu - raised : raised - liftPu) / grid.BandPu;
-    }
-
-    private void Excuse(int interval)
-    {
-        var network = atBase.Value.Network;
-        var (flowKw, voltagePu) = (new double[network.Nodes.Count], new double[network.Nodes.Count]);
-        network.Flows([.. network.Nodes.Select(node => node.BaseLoadKw[interval])], flowKw);
-        network.Voltages(interval, flowKw, voltagePu);
-        for (var node = 0; node < flowKw.Length; node++)
-        {
-            Note(new LimitAt(node, LimitKind.MinVoltage, interval), voltagePu[node]);
-            Note(new LimitAt(node, LimitKind.MaxVoltage, interval), voltagePu[node]);
-            Note(new LimitAt(node, LimitKind.Import, interval), flowKw[node]);
-            Note(new LimitAt(node, LimitKind.Export, interval), -flowKw[node]);
-        }
-
-        void Note(LimitAt limit, double reading)
-        {
-            var value = ValueOf(network, limit);
-            var over = limit.Kind == LimitKind.MinVoltage ? value - reading : reading - value;
-            if (over > WatchedGrid.Margin * (limit.IsVoltage ? grid.BandPu : value))
-            {
-                excuses[limit] = over;
-            }
-        }
+        return limit.IsVoltage ? limit.Outward * (raised - liftPu) / grid.BandPu : raised / limit.ValueIn(next);
     }
 
     private IEnumerable<LimitAt> LimitsOf(Harm harm)

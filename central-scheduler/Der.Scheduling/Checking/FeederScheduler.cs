@@ -13,11 +13,12 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
 {
     private const int MaxRounds = 20;
 
-    /// <summary>
-    /// Many plans are about equally good, and each has errors of its own on the linear network. So after this many, the plan
-    /// is only mended: it then moves less in each round, and the errors shrink with it.
-    /// </summary>
-    private const int FullSolves = 2;
+    /// <summary>A rolling plan has margins of its own, and the next is only minutes away.</summary>
+    private const int MaxRollingRounds = 5;
+
+    // How far mending may move a power, as a share of its range. It halves with each round in a row.
+    private const double FirstReach = 0.12;
+    private const double LeastReach = 0.03;
 
     private readonly WatchedGrid grid = new(feeder, limits);
 
@@ -39,22 +40,23 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
             : atBase.Value;
         var linear = Place(scenario, start.Network);
         var corrections = new Corrections(grid, atBase, scenario.IntervalHours.Count);
-
+        linear = linear with { Network = corrections.Begin(linear) };
         var latest = PlanAndCheck(options.WarmStart);
-        var (best, rounds) = (latest, 1);
-        for (; corrections.Learn(latest, linear.Network); rounds++)
+        var (best, step, reach) = (latest, NextStep.Solve, (double?)null);
+        for (var rounds = 1; ; rounds++)
         {
-            if (rounds == MaxRounds || clock.Elapsed >= options.TimeLimit)
+            step = corrections.Learn(latest, linear.Network, step);
+            var isEnough = double.IsFinite(scenario.FirmHours) ? rounds == MaxRollingRounds || latest.IsBeyondHelp() : rounds == MaxRounds;
+            if (step == NextStep.Stop || isEnough || clock.Elapsed >= options.TimeLimit)
             {
-                return best.Conclude(rounds, clock.Elapsed.TotalSeconds);
+                return (step == NextStep.Stop ? latest : best).Conclude(rounds, clock.Elapsed.TotalSeconds);
             }
 
+            reach = step == NextStep.Mend ? Math.Max(LeastReach, reach / 2 ?? FirstReach) : null;
             linear = linear with { Network = corrections.Apply(latest.Network) };
-            latest = PlanAndCheck(new WarmStart(latest.Plan, ElapsedHours: 0) { IsOnlyMended = rounds >= FullSolves });
+            latest = PlanAndCheck(new WarmStart(latest.Plan, ElapsedHours: 0) { Reach = reach });
             best = latest.Demerit.CompareTo(best.Demerit) < 0 ? latest : best;
         }
-
-        return latest.Conclude(rounds, clock.Elapsed.TotalSeconds);
 
         Verdict PlanAndCheck(WarmStart? warmStart)
         {

@@ -51,6 +51,16 @@ internal sealed class Verdict
     /// <summary>The lower the better: first the harm, then the room left unused.</summary>
     public (double Harm, double Room) Demerit => (Harms.Sum(harm => harm.Share), UnusedRoom.Sum(room => room.Share));
 
+    /// <summary>Whether much of the feeder will be past its limits whatever is done, and the first interval needs no mending.</summary>
+    public bool IsBeyondHelp()
+    {
+        var lost = Plan.Breaches.CountBy(breach => breach.Interval)
+            .Where(count => count.Value > WatchedGrid.ManyBreaches(Network))
+            .Select(count => count.Key)
+            .ToList();
+        return lost.Count > 0 && (lost.Contains(0) || !Harms.Exists(harm => harm.Interval == 0));
+    }
+
     public CheckedPlan Conclude(int rounds, double solveSeconds)
     {
         var plan = Plan with

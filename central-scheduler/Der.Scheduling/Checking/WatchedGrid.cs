@@ -32,11 +32,21 @@ internal sealed class WatchedGrid
 
     public double BandPu => Limits.MaxVoltagePu - Limits.MinVoltagePu;
 
+    /// <summary>With more breaches than this in one interval, much of the feeder is past its limits.</summary>
+    public static int ManyBreaches(LinearNetwork network) => Math.Max(10, network.Nodes.Count / 10);
+
     public bool IsVoltage(int watch) => Watches[watch].Kind == WatchKind.Voltage;
 
     /// <summary>How far a value is past its limit, as a share of the voltage band or of the loading allowed.</summary>
     public double ShareOver(int watch, double value) =>
         Limits.Excess(Watches[watch], value) / (IsVoltage(watch) ? BandPu : Limits.MaxLoading);
+
+    /// <param name="network">Any linearisation of the feeder: they all have the same nodes.</param>
+    public int NodeNamed(LinearNetwork network, string id)
+    {
+        nodesById ??= network.Nodes.Index().DistinctBy(node => node.Item.Id).ToDictionary(node => node.Item.Id, node => node.Index);
+        return nodesById[id];
+    }
 
     /// <summary>Of the watches that a linear limit stands for, the one nearest to that limit. Null for a home's limit.</summary>
     public (int Node, int Watch)? Tightest(LinearNetwork network, LimitKind limit, string place, ReadOnlySpan<double> values)
@@ -46,8 +56,7 @@ internal sealed class WatchedGrid
             return null;
         }
 
-        nodesById ??= network.Nodes.Index().DistinctBy(node => node.Item.Id).ToDictionary(node => node.Item.Id, node => node.Index);
-        var node = nodesById[place];
+        var node = NodeNamed(network, place);
         var sign = limit == LimitKind.MinVoltage ? -1 : 1;
         int? tightest = null;
         foreach (var watch in watchesOfNode[(node, limit is LimitKind.MinVoltage or LimitKind.MaxVoltage)])

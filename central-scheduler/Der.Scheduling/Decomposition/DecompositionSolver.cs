@@ -53,9 +53,9 @@ internal sealed class DecompositionSolver
 
     private Solution Solve()
     {
-        if (options.WarmStart is { IsOnlyMended: true } mended)
+        if (options.WarmStart is { Reach: { } reach } mended)
         {
-            Resume(new EarlierPlan(zone, mended), worthMoving: double.PositiveInfinity);
+            Mend(mended, reach);
             return Conclude();
         }
 
@@ -85,7 +85,7 @@ internal sealed class DecompositionSolver
         Math.Max((options.RelativeGap ?? UsualGap) * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
 
     /// <summary>Mends the earlier plan under its own prices. Returns whether that is good enough.</summary>
-    private bool Resume(EarlierPlan? earlier, double worthMoving = WorthMoving)
+    private bool Resume(EarlierPlan? earlier)
     {
         if (earlier is null)
         {
@@ -103,15 +103,26 @@ internal sealed class DecompositionSolver
             var isKnown = earlier.TryWritePowers(d, powersKw[d]);
             responder.Conform(powersKw[d]);
             leastCosts[d] = responder.TouchFairnessAt(powersKw[d]) + responder.LeastCost();
-            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > worthMoving * allowed / powersKw.Length)
+            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > WorthMoving * allowed / powersKw.Length)
             {
                 responder.Best(powersKw[d]);
                 isSiteChanged[zone.Sites.Of[d]] = true;
             }
         });
         certificates.Add(new Certificate(zone, pricing, leastCosts.Sum()));
-        Finish(powersKw, pricing, allowed, site => zone.Devices.Length <= MediumZone || options.WarmStart.IsOnlyMended || isSiteChanged[site]);
+        Finish(powersKw, pricing, allowed, site => zone.Devices.Length <= MediumZone || isSiteChanged[site]);
         return IsProven || budget.IsSpent();
+    }
+
+    /// <summary>Solves within reach of the earlier plan. Any prices prove a bound, and its own prove the best.</summary>
+    private void Mend(WarmStart start, double reach)
+    {
+        var earlier = new EarlierPlan(zone, start);
+        var powersKw = zone.NewPowers();
+        zone.ForDevices((_, d) => earlier.TryWritePowers(d, powersKw[d]));
+        var tethered = new Zone(zone.Problem.TetheredTo(powersKw, reach), zone.Workers);
+        best = Draft.Of(zone, Solve(tethered, options with { WarmStart = null }, budget).PowersKw);
+        certificates.Add(Certificate.For(zone, Pricing.Of(zone, earlier.Prices()), best.PowersKw));
     }
 
     private void Relax(Draft free)

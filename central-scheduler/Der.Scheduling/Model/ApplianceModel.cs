@@ -38,11 +38,19 @@ internal sealed class ApplianceModel : DeviceModel
     }
 
     /// <summary>By start. Unless the appliance is running already, the last has no powers: it does not run in this plan.</summary>
-    public Run[] Runs { get; }
+    public Run[] Runs { get; private set; }
 
     public double EnergyKwh { get; }
 
     public override Score Evaluate(ReadOnlySpan<double> powerKw) => ScoreOf(0, powerKw);
+
+    /// <summary>The same appliance with no choice but these powers.</summary>
+    public ApplianceModel HeldAt(double[] powerKw)
+    {
+        var held = (ApplianceModel)MemberwiseClone();
+        held.Runs = [new Run(0, powerKw, Evaluate(powerKw))];
+        return held;
+    }
 
     /// <summary>The earliest start is always allowed, and a later one if the run ends by the deadline.</summary>
     private IEnumerable<Run> RunsFrom(int first)

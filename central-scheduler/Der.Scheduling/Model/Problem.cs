@@ -23,7 +23,17 @@ internal sealed class Problem
     public Gauges Gauges { get; }
 
     /// <summary>In the scenario's order.</summary>
-    public DeviceModel[] Devices { get; }
+    public DeviceModel[] Devices { get; private set; }
+
+    /// <summary>The same problem with every switch held as in these powers, and every other power near them.</summary>
+    /// <param name="share">How far a power may move, as a share of its range.</param>
+    public Problem TetheredTo(double[][] powersKw, double share)
+    {
+        var tethered = (Problem)MemberwiseClone();
+        tethered.Devices = [.. Devices.Zip<DeviceModel, double[], DeviceModel>(powersKw, (device, kw) =>
+            device is Store store ? new TetheredStore(store, Scenario, kw, share) : ((ApplianceModel)device).HeldAt(kw))];
+        return tethered;
+    }
 
     private DeviceModel Compile(Device device) => device switch
     {

@@ -135,7 +135,7 @@ public class FeederSchedulerTests
     [Theory]
     [InlineData("european-lv/Master.dss", 24, 1)]
     [InlineData("csiro-lv-r/Master.dss", 6, 1)]
-    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 1)]
+    [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 1.2)]
     [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", 48, 0.6)]
     public void A_congested_reference_feeder_passes_the_audit(string master, int devicesPerLoad, double peakShare) => AssertPassesAudit(
         FeederFile.Read(Checkout.Shared($"data/feeders/{master}")),

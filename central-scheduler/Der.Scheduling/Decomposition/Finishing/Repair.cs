@@ -183,7 +183,7 @@ internal sealed class Repair
     private bool CanRelieve(int device, double frictionPerKwh)
     {
         var (powerKw, hours) = (powersKw[device], zone.Hours);
-        var canGive = zone.Devices[device] is BatteryModel;
+        var canGive = zone.Devices[device].Device is Scenarios.Battery;
         for (var t = 0; t < powerKw.Length; t++)
         {
             var push = tariff.Surcharge(t);
