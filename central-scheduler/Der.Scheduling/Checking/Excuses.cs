@@ -50,8 +50,18 @@ internal sealed class Excuses(Lazy<Linearisation> atBase, int intervals)
     /// <param name="left">The breaches that the solver could not mend.</param>
     /// <returns>Whether any excuse has grown.</returns>
     public bool Widen(IEnumerable<int> harmedIntervals, Dictionary<LimitAt, double> left) =>
-        harmedIntervals.Count(interval => Widen(interval, left)) > 0
-        || Enumerable.Range(0, intervals).Count(interval => Widen(interval, left)) > 0;
+        WidenEach(harmedIntervals, left) || WidenEach(Enumerable.Range(0, intervals), left);
+
+    private bool WidenEach(IEnumerable<int> chosen, Dictionary<LimitAt, double> left)
+    {
+        var hasGrown = false;
+        foreach (var interval in chosen)
+        {
+            hasGrown |= Widen(interval, left);
+        }
+
+        return hasGrown;
+    }
 
     private bool Widen(int interval, Dictionary<LimitAt, double> left)
     {
