@@ -1,7 +1,13 @@
+using Der.Home.Clock;
 using Der.Home.Control;
+using Der.Home.Costs;
 using Der.Home.Devices;
+using Der.Home.Limits;
 using Der.Home.Metering;
+using Der.Home.Plans;
 using Der.Home.Settings;
+using Der.Home.Status;
+using Der.Home.Thermal;
 using Der.Protocol;
 
 namespace Der.Home;
@@ -12,20 +18,44 @@ namespace Der.Home;
 /// </summary>
 public sealed class HomeAgent
 {
-    private readonly IPowerMeter meter;
-    private readonly DevicePort[] ports;
+    private static readonly TimeSpan NewMeterAlarmTime = TimeSpan.FromDays(1);
+
+    private readonly HardwarePorts ports;
+    private readonly DeviceController[] devices;
+    private readonly HomeClock clock;
+    private readonly OtherLoad other;
+    private readonly Bookkeeper books;
+    private readonly LimitKeeper limitKeeper;
+    private readonly TariffKeeper tariff;
+    private readonly Overrides overrides;
     private readonly HomeController controller;
+    private readonly CurtailmentLog curtailments;
+    private readonly Watch watch;
     private readonly Reporter reporter;
     private HomePlan? plan;
     private HomeLimits? limits;
+    private bool hasIdentityClash;
 
     public HomeAgent(HomeSettings settings, HomeHardware hardware, HomeMemory? memory = null)
     {
         memory ??= new HomeMemory();
-        (meter, plan, limits) = (hardware.Meter, memory.Plan, memory.Limits);
-        ports = [.. settings.Devices.Select(device => new DevicePort(device, hardware))];
-        controller = new HomeController(settings, memory, canThrottle: id => ports.First(port => port.Id == id).CanThrottle);
-        reporter = new Reporter(settings, controller.Devices);
+        (plan, limits) = (memory.Plan, memory.Limits);
+        ports = new HardwarePorts(settings, hardware, memory.Writes);
+        clock = new HomeClock(memory.EarliestTime);
+        limitKeeper = new LimitKeeper(memory.OfflineFor);
+        tariff = new TariffKeeper(settings, memory);
+        books = new Bookkeeper(memory.Metering, settings.WholeFuseKw);
+
+        var factory = new DeviceFactory(settings, memory, tariff.EnergyPriceAt);
+        devices = [.. settings.Devices.Zip(ports.Devices, (device, port) => factory.Create(device, port.CanThrottle))];
+        other = new OtherLoad(settings, devices, memory.BusyKw);
+        overrides = new Overrides(devices.OfType<LoadController>(), memory.Overrides);
+        curtailments = new CurtailmentLog(devices);
+
+        var limiter = new Limiter(settings, devices, other, books.Ledger);
+        controller = new HomeController(settings, devices, other, limiter);
+        watch = new Watch(settings, devices, ports, limiter);
+        reporter = new Reporter(settings, devices, books.Readings, overrides, curtailments);
     }
 
     /// <summary>The versions that the agent holds.</summary>
@@ -35,8 +65,19 @@ public sealed class HomeAgent
     {
         Plan = plan,
         Limits = limits,
-        ThermalModels = Remembered(device => device.Model),
-        Jobs = Remembered(device => device.Job),
+        EarliestTime = clock.Earliest - limitKeeper.Lag,
+        OfflineFor = limitKeeper.OfflineFor,
+        ThermalModels = devices.Where(device => device.Model is not null).ToDictionary(device => device.Id, device => device.Model!),
+        Jobs = devices.Where(device => device.Job is not null).ToDictionary(device => device.Id, device => device.Job!),
+        HygieneDue = devices.OfType<WaterHeaterController>()
+            .Where(tank => tank.Hygiene?.Due is not null)
+            .ToDictionary(tank => tank.Id, tank => tank.Hygiene!.Due!.Value),
+        Overrides = overrides.Current,
+        BusyKw = other.BusyKw,
+        Metering = books.Memory,
+        Month = tariff.Record,
+        LastBill = tariff.LastBill,
+        Writes = ports.Writes,
     };
 
     /// <returns>False for a repeated or older plan, which changes nothing but should still be acknowledged.</returns>
@@ -52,86 +93,92 @@ public sealed class HomeAgent
     {
         var isNewer = received.Version.IsNewerThan(limits?.Version);
         limits = isNewer ? received : limits;
+        clock.NoteTimeHasCome(limits?.IssuedAt);
         return isNewer;
     }
+
+    /// <summary>Starts or ends the time after which the offline rule applies. Until this is called the link counts as up.</summary>
+    public void SetLink(bool isUp, bool isIdentityClashing = false)
+    {
+        limitKeeper.SetLink(isUp);
+        hasIdentityClash = isIdentityClashing;
+    }
+
+    /// <param name="mode">Null ends the override.</param>
+    /// <param name="duration">At most a day.</param>
+    /// <returns>False if there is no such load. Batteries and PV take no overrides.</returns>
+    public bool Override(string deviceId, OverrideMode? mode, TimeSpan duration) => overrides.Request(deviceId, mode, duration);
+
+    /// <summary>Null without a tariff, and until the first reading.</summary>
+    public HomeBill? BillSoFar() => tariff.BillSoFar();
 
     /// <summary>Makes the next step report, as is needed when the link returns.</summary>
     public void RequestReport() => reporter.Request();
 
     /// <summary>Until this is called, a report's readings are repeated in the following reports.</summary>
-    public void ConfirmDelivery(HomeReport report) => reporter.ConfirmDelivery(report);
+    public void ConfirmDelivery(HomeReport report) => books.Readings.Forget(report.Readings);
 
     public async Task<HomeStep> StepAsync(Moment moment, CancellationToken cancellationToken)
     {
         var faults = new List<DriverFault>();
-        var gridKw = TryRead("meter", () => meter.Power?.Kilowatts, faults);
-        var readings = ports.Select(port => TryRead(port.Id, port.Read, faults)).ToArray();
-        var snapshot = new HomeSnapshot(moment, gridKw, readings, plan, limits);
+        var home = Observe(clock.Read(moment), faults);
 
-        var decisions = controller.Decide(snapshot);
-        var report = reporter.Step(snapshot);
+        var caps = limitKeeper.Step(home);
+        var readings = books.Book(home, Flows.Of(home, devices, other.NowKw, caps));
+        caps.AddRange(tariff.Step(home, readings, other.BusyKw));
+        var decisions = controller.Decide(home, caps);
 
-        // Reductions go first, so that the home never draws the old load and the new one together.
-        var order = Enumerable.Range(0, ports.Length)
-            .OrderBy(index => (decisions[index].Setpoint?.Kilowatts ?? double.MaxValue) > (readings[index].PowerKw ?? 0));
-        foreach (var index in order)
+        await ports.WriteAsync(decisions, devices, faults, cancellationToken);
+        watch.Step(home, caps, faults, HomeWideAlarms(home.Moment));
+        await ports.SetContactorAsync(watch.Contactor == ContactorState.Open, faults, cancellationToken);
+        return new HomeStep(decisions, reporter.Step(home.Moment, watch.Alarms))
         {
-            await TryWriteAsync(ports[index], decisions[index].Setpoint, faults, cancellationToken);
-        }
-
-        return new HomeStep(decisions, report) { Faults = faults };
+            Faults = faults,
+            Alarms = watch.Alarms,
+            Contactor = watch.Contactor,
+            ImportLimitKw = caps.Where(cap => cap.Direction == FlowDirection.Import).Min(cap => (double?)cap.Kw),
+        };
     }
 
-    /// <summary>Hands every device back to its own control. Call it on every exit.</summary>
+    /// <summary>Hands every device back to its own control, and closes the contactor. Call it on every exit.</summary>
     public async Task<IReadOnlyList<DriverFault>> ReleaseAsync(CancellationToken cancellationToken)
     {
         var faults = new List<DriverFault>();
-        foreach (var (port, device) in ports.Zip(controller.Devices))
-        {
-            await TryWriteAsync(port, device.UnattendedSetpoint, faults, cancellationToken);
-        }
-
+        watch.CloseContactor();
+        await ports.ReleaseAsync(devices, faults, cancellationToken);
         return faults;
     }
 
-    // A driver can fail in any way, and the other devices must still be controlled.
-    private static T? TryRead<T>(string id, Func<T> read, List<DriverFault> faults)
+    private HomeSnapshot Observe(Moment moment, List<DriverFault> faults)
     {
-        try
+        var (meter, readings) = ports.Read(moment, faults);
+        var position = moment.IsTrusted ? PlanPosition.Find(plan, moment.Now) : null;
+        var home = new HomeSnapshot(moment, meter, position, limits)
         {
-            return read();
-        }
-        catch (Exception cause)
+            Elapsed = clock.Elapsed,
+            ClockJump = clock.Jump,
+            EarliestTime = clock.Earliest,
+        };
+
+        foreach (var (device, reading) in devices.Zip(readings))
         {
-            faults.Add(new DriverFault(id, cause));
-            return default;
+            device.Observe(reading, moment, home.Elapsed, position);
         }
+
+        other.Observe(home);
+        overrides.Step(home);
+        curtailments.Step(home.Elapsed);
+        return home;
     }
 
-    private static async Task TryWriteAsync(DevicePort port, Power? setpoint, List<DriverFault> faults, CancellationToken token)
+    private IEnumerable<string> HomeWideAlarms(Moment moment)
     {
-        try
-        {
-            await port.WriteAsync(setpoint, token);
-        }
-        catch (Exception cause) when (!token.IsCancellationRequested)
-        {
-            faults.Add(new DriverFault(port.Id, cause));
-        }
-    }
-
-    private Dictionary<string, T> Remembered<T>(Func<DeviceController, T?> part)
-        where T : class
-    {
-        var parts = new Dictionary<string, T>();
-        foreach (var device in controller.Devices)
-        {
-            if (part(device) is { } value)
-            {
-                parts[device.Id] = value;
-            }
-        }
-
-        return parts;
+        (bool IsWrong, string Kind)[] conditions =
+        [
+            (hasIdentityClash, AlarmKinds.IdentityClash),
+            (tariff.IsUnusable, AlarmKinds.TariffUnusable),
+            (moment.Now - books.MeterReplacedAt < NewMeterAlarmTime, AlarmKinds.MeterReplaced),
+        ];
+        return conditions.Where(condition => condition.IsWrong).Select(condition => condition.Kind);
     }
 }

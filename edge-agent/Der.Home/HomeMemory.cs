@@ -1,3 +1,7 @@
+using Der.Home.Control;
+using Der.Home.Costs;
+using Der.Home.Devices;
+using Der.Home.Metering;
 using Der.Protocol;
 
 namespace Der.Home;
@@ -12,6 +16,29 @@ public sealed record HomeMemory
     public IReadOnlyDictionary<string, ThermalModel> ThermalModels { get; init; } = new Dictionary<string, ThermalModel>();
 
     public IReadOnlyDictionary<string, JobTimes> Jobs { get; init; } = new Dictionary<string, JobTimes>();
+
+    /// <summary>A time that had certainly come. Limits run on from it until the clock is trusted again.</summary>
+    public DateTimeOffset? EarliestTime { get; init; }
+
+    /// <summary>Null while the link is up.</summary>
+    public TimeSpan? OfflineFor { get; init; }
+
+    public IReadOnlyDictionary<string, DateTimeOffset> HygieneDue { get; init; } = new Dictionary<string, DateTimeOffset>();
+
+    public IReadOnlyDictionary<string, DeviceOverride> Overrides { get; init; } = new Dictionary<string, DeviceOverride>();
+
+    /// <summary>The highest that the uncontrolled load has kept up lately.</summary>
+    public double BusyKw { get; init; }
+
+    public MeteringMemory Metering { get; init; } = new();
+
+    /// <summary>Null without a tariff.</summary>
+    public MonthRecord? Month { get; init; }
+
+    /// <summary>That of the last month to have ended.</summary>
+    public HomeBill? LastBill { get; init; }
+
+    public WriteCounts? Writes { get; init; }
 }
 
 /// <summary>What has been learned about a heater or cooler. Energies are electric.</summary>

@@ -1,3 +1,4 @@
+using Der.Home.Limits;
 using Der.Protocol;
 
 namespace Der.Home;
@@ -9,10 +10,21 @@ public sealed record HomeStep(IReadOnlyList<Decision> Decisions, HomeReport? Rep
 {
     /// <summary>The drivers that failed in this step. Their commands are tried again in the next.</summary>
     public IReadOnlyList<DriverFault> Faults { get; init; } = [];
+
+    public IReadOnlyList<Alarm> Alarms { get; init; } = [];
+
+    public ContactorState Contactor { get; init; }
+
+    /// <summary>The lowest of the import limits and tariff levels in force. Null if there is none.</summary>
+    public double? ImportLimitKw { get; init; }
 }
 
 /// <param name="Setpoint">Zero is off, and null leaves the device to itself. PV's is negative: the most it may produce.</param>
-public readonly record struct Decision(string DeviceId, Power? Setpoint, Reason Reason);
+public readonly record struct Decision(string DeviceId, Power? Setpoint, Reason Reason)
+{
+    /// <summary>1 or 3, for a charger that can switch phases.</summary>
+    public int? Phases { get; init; }
+}
 
 public sealed record DriverFault(string DeviceId, Exception Cause);
 
@@ -38,4 +50,13 @@ public enum Reason
     Envelope,
     DsoLimit,
     Fuse,
+
+    /// <summary>A subscription, a priced limit or the month's peak.</summary>
+    Tariff,
+
+    /// <summary>It waits for its turn to come back.</summary>
+    Restoring,
+    ChangingPhases,
+    Hygiene,
+    Override,
 }

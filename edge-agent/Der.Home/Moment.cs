@@ -3,4 +3,5 @@ namespace Der.Home;
 /// <summary>The time of one control step, on both clocks.</summary>
 /// <param name="Now">The wall clock, for plans, limits and deadlines. It can jump.</param>
 /// <param name="Uptime">The monotonic clock, for ages, dwell times and energy.</param>
-public readonly record struct Moment(DateTimeOffset Now, TimeSpan Uptime);
+/// <param name="IsTrusted">False while nothing vouches for the wall clock, as after a boot without a real-time clock.</param>
+public readonly record struct Moment(DateTimeOffset Now, TimeSpan Uptime, bool IsTrusted = true);

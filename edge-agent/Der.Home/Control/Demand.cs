@@ -1,3 +1,5 @@
+using Der.Home.Limits;
+
 namespace Der.Home.Control;
 
 /// <summary>Who is served first when there is not room for all.</summary>
@@ -6,12 +8,12 @@ internal enum Priority
     /// <summary>Cannot be interrupted, so it is always granted.</summary>
     Fixed,
 
-    /// <summary>Holds a minimum temperature. Only the fuse and the DSO's limits stop it.</summary>
+    /// <summary>Holds a minimum temperature, or a hygiene cycle that cannot wait. Only the fuse and the DSO's limits stop it.</summary>
     Essential,
 
     /// <summary>
-    /// Within its minimum on time, under its own control, or a room that the plan did not mean to leave cold. Only the fuse
-    /// and the DSO's limits stop it.
+    /// Within its minimum on time, under its own control, or a room that the plan did not mean to leave cold. No plan's
+    /// envelope stops it.
     /// </summary>
     Committed,
 
@@ -33,6 +35,21 @@ internal readonly record struct Demand(Priority Priority, double MinKw, double M
     public double Duty { get; init; } = 1;
 
     public bool IsRunning { get; init; }
+
+    /// <summary>Within its minimum on time.</summary>
+    public bool IsHeldOn { get; init; }
+
+    /// <summary>The firmest kind of cap that does not hold it back.</summary>
+    public Firmness Outranks { get; init; }
+
+    /// <summary>A car with time to spare.</summary>
+    public bool CanWait { get; init; }
+
+    /// <summary>The steady power that would just meet its deadline.</summary>
+    public double SteadyNeedKw { get; init; }
+
+    /// <summary>For how long it could not be stopped, once started.</summary>
+    public TimeSpan UnbrokenFor { get; init; }
 
     public static Demand None(Reason reason) => new(Priority.Planned, 0, 0, reason);
 

@@ -1,3 +1,4 @@
+using Der.Home.Limits;
 using Der.Home.Plans;
 using Der.Home.Settings;
 using Der.Protocol;
@@ -8,6 +9,8 @@ namespace Der.Home.Control;
 internal abstract class DeviceController(DeviceSettings settings)
 {
     public string Id => settings.Id;
+
+    public virtual Place Place => new(settings.Id, settings.Phase);
 
     /// <summary>Zero while unknown: what the device draws then counts as other load, which errs on the safe side.</summary>
     public double PowerKw => Reading.PowerKw ?? 0;
@@ -20,6 +23,17 @@ internal abstract class DeviceController(DeviceSettings settings)
 
     /// <summary>What the device is left at when the agent stops.</summary>
     public virtual Power? UnattendedSetpoint => null;
+
+    /// <summary>What it may then draw.</summary>
+    public virtual double UnattendedKw => 0;
+
+    /// <summary>The part of its power that no setpoint moves: what PV produces, and what a device draws against its orders.</summary>
+    public abstract double UnyieldingKw { get; }
+
+    /// <summary>Null while its rating is unknown, and for PV.</summary>
+    public virtual InstalledDevice? Installed => null;
+
+    public virtual bool IsSensorSilent => Reading.PowerKw is null;
 
     /// <summary>Its mean power while it runs but cannot be reported.</summary>
     public virtual double UnplannedKw => 0;
@@ -44,17 +58,11 @@ internal abstract class DeviceController(DeviceSettings settings)
 
     protected abstract void Update(TimeSpan elapsed);
 
-    protected void Decide(double? setpointKw, Reason reason) =>
-        Decision = new Decision(Id, setpointKw is { } kw ? Power.FromKilowatts(kw) : null, reason);
+    protected void Decide(double? setpointKw, Reason reason, int? phases = null) =>
+        Decision = new Decision(Id, setpointKw is { } kw ? Power.FromKilowatts(kw) : null, reason) { Phases = phases };
+
+    protected InstalledDevice InstalledAs(DeviceClass kind, double ratedKw) => new() { Id = Id, Class = kind, RatedKw = Reportable(ratedKw) };
 
     /// <summary>Keeps a wild sensor from getting the home's whole report refused.</summary>
     protected static double Reportable(double value, double least = 0) => Math.Round(Math.Clamp(value, least, Bounds.MaxKw), 4);
-}
-
-/// <summary>A device that asks for power, and is granted what the home's limits allow.</summary>
-internal abstract class LoadController(DeviceSettings settings) : DeviceController(settings)
-{
-    public abstract Demand Want();
-
-    public abstract void Apply(Demand demand, Grant grant);
 }

@@ -11,6 +11,26 @@ public interface IPowerMeter
     Power? Power { get; }
 }
 
+public interface IPhaseMeter
+{
+    /// <summary>One for each of the home's phases. Import is positive.</summary>
+    IReadOnlyList<double>? PhaseAmperes { get; }
+}
+
+/// <summary>The meter's own counters, which go on while the agent does not.</summary>
+public interface IEnergyMeter
+{
+    double? ImportedKwh { get; }
+
+    double? ExportedKwh { get; }
+}
+
+/// <summary>A device that tells which command it is under.</summary>
+public interface IReadBack
+{
+    bool? HoldsLastCommand { get; }
+}
+
 public interface IThermometer
 {
     double? TemperatureC { get; }
@@ -42,6 +62,9 @@ public enum SwitchState
     On,
 
     Off,
+
+    /// <summary>Run now, and past the top of the band, for a hygiene cycle.</summary>
+    Boost,
 }
 
 public interface ISwitchable
@@ -60,4 +83,16 @@ public interface IBatteryInverter
 {
     /// <summary>Positive charges and negative discharges. Null hands the battery back to its own controller.</summary>
     Task SetPowerAsync(Power? power, CancellationToken cancellationToken);
+}
+
+/// <summary>A three-phase charger that can also charge on one. It is asked to change only while it is paused.</summary>
+public interface IPhaseSwitch
+{
+    Task SetPhasesAsync(int phases, CancellationToken cancellationToken);
+}
+
+/// <summary>Disconnects the whole home.</summary>
+public interface IContactor
+{
+    Task SetOpenAsync(bool isOpen, CancellationToken cancellationToken);
 }

@@ -4,35 +4,106 @@ using Der.Protocol;
 
 namespace Der.Home.Devices;
 
-/// <summary>Reads one device through its driver, and writes to it when its setpoint changes.</summary>
+/// <summary>Reads one device through its driver, and writes to it when its setpoint changes or it has not obeyed.</summary>
 internal sealed class DevicePort
 {
+    private const double StandbyKw = 0.15;
+    private const double ToleratedShare = 0.1;
+    private const double SurelyCallingK = 1;
+
+    private readonly DeviceSettings settings;
     private readonly IPowerMeter driver;
-    private readonly Func<Power?, CancellationToken, Task> write;
-    private Power? written;
-    private bool isWritten;
+    private readonly Func<Decision, CancellationToken, Task> write;
+    private readonly SteadyReader<(DeviceReading Reading, bool? HoldsCommand)> reader;
+    private readonly Obedience obedience = new();
+    private Decision? written;
+    private int? writtenPhases;
+    private bool mustRepeat;
 
     public DevicePort(DeviceSettings settings, HomeHardware hardware)
     {
-        Id = settings.Id;
+        this.settings = settings;
         driver = hardware.Drivers.GetValueOrDefault(Id) ?? throw new ArgumentException($"Device '{Id}' has no driver.");
+        reader = new(Id, () => (Sense(), (driver as IReadBack)?.HoldsLastCommand));
         write = (settings, driver) switch
         {
             (ApplianceSettings, IJobSource and ISwitchable relay) => Switch(relay),
             (ThermalSettings, IThermometer and ISwitchable relay) => Switch(relay),
-            (CarSettings, IJobSource and IThrottleable charger) => charger.LimitToAsync,
-            (BatterySettings, IChargeGauge and IBatteryInverter inverter) => inverter.SetPowerAsync,
+            (CarSettings { OnePhaseOn: not null }, not IPhaseSwitch) => throw new ArgumentException($"'{Id}' cannot switch phases."),
+            (CarSettings, IJobSource and IThrottleable charger) => (wanted, token) => charger.LimitToAsync(wanted.Setpoint, token),
+            (BatterySettings, IChargeGauge and IBatteryInverter inverter) => (wanted, token) => inverter.SetPowerAsync(wanted.Setpoint, token),
             (PvSettings, IThrottleable inverter) => Curtail(inverter),
             (PvSettings, _) => (_, _) => Task.CompletedTask,
             _ => throw new ArgumentException($"The driver of '{Id}' cannot sense and control that kind of device."),
         };
     }
 
-    public string Id { get; }
+    public string Id => settings.Id;
 
     public bool CanThrottle => driver is IThrottleable;
 
-    public DeviceReading Read() => new()
+    public bool IsDisobeying => obedience.IsLacking;
+
+    public int Writes { get; set; }
+
+    public DeviceReading Read(TimeSpan uptime, List<DriverFault> faults)
+    {
+        var (reading, holdsCommand) = reader.Read(uptime, faults);
+        var excessKw = ExcessKw(reading);
+        mustRepeat |= obedience.Note(written is not null && (excessKw > 0 || holdsCommand == false || SeemsHeldOff(reading)), uptime);
+        return obedience.IsLacking ? reading with { IgnoredKw = excessKw } : reading;
+    }
+
+    /// <param name="isFinal">Nothing will follow, so it is written however little it differs.</param>
+    public async Task WriteAsync(Decision wanted, bool isFinal, CancellationToken cancellationToken)
+    {
+        if (wanted.Phases is { } phases && phases != writtenPhases && driver is IPhaseSwitch charger)
+        {
+            // If this fails, the charger stays paused.
+            writtenPhases = null;
+            await charger.SetPhasesAsync(phases, cancellationToken);
+            (writtenPhases, Writes) = (phases, Writes + 1);
+        }
+
+        if (!mustRepeat && written is { } last && IsSameCommand(last, wanted, isFinal ? 0 : settings.DeadbandKw))
+        {
+            return;
+        }
+
+        // After a failure the device's state is unknown, so whatever is wanted next must be written.
+        mustRepeat = true;
+        written ??= wanted;
+        await write(wanted, cancellationToken);
+        (written, mustRepeat, Writes) = (wanted, false, Writes + 1);
+    }
+
+    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+
+    private static SwitchState StateOf(Decision decision) => decision.Setpoint switch
+    {
+        null => SwitchState.Automatic,
+        { Kilowatts: > 0 } => decision.Reason == Reason.Hygiene ? SwitchState.Boost : SwitchState.On,
+        _ => SwitchState.Off,
+    };
+
+    private static Func<Decision, CancellationToken, Task> Switch(ISwitchable relay) =>
+        (wanted, token) => relay.SwitchAsync(StateOf(wanted), token);
+
+    private static Func<Decision, CancellationToken, Task> Curtail(IThrottleable inverter) => (wanted, token) =>
+        inverter.LimitToAsync(wanted.Setpoint is { } output ? Power.FromKilowatts(Math.Abs(output.Kilowatts)) : null, token);
+
+    private bool IsSameCommand(Decision one, Decision other, double deadbandKw)
+    {
+        if (settings is ApplianceSettings or ThermalSettings)
+        {
+            return StateOf(one) == StateOf(other);
+        }
+
+        var (oneKw, otherKw) = (one.Setpoint?.Kilowatts, other.Setpoint?.Kilowatts);
+        return oneKw == otherKw || (oneKw * otherKw > 0 && Math.Abs(oneKw!.Value - otherKw!.Value) < deadbandKw);
+    }
+
+    private DeviceReading Sense() => new()
     {
         PowerKw = driver.Power?.Kilowatts,
         TemperatureC = Finite((driver as IThermometer)?.TemperatureC),
@@ -40,33 +111,27 @@ internal sealed class DevicePort
         Job = (driver as IJobSource)?.Job is { NeededKwh: >= 0 and <= Bounds.MaxKwh } job ? job : null,
     };
 
-    public async Task WriteAsync(Power? setpoint, CancellationToken cancellationToken)
+    /// <summary>How far past its setpoint it is, on the side that matters to a limit.</summary>
+    private double ExcessKw(DeviceReading reading)
     {
-        if (isWritten && written == setpoint)
+        if (written?.Setpoint?.Kilowatts is not { } setKw || reading.PowerKw is not { } kw)
         {
-            return;
+            return 0;
         }
 
-        // After a failure the device's state is unknown, so whatever is wanted next must be written.
-        isWritten = false;
-        await write(setpoint, cancellationToken);
-        (written, isWritten) = (setpoint, true);
+        var excessKw = settings switch
+        {
+            ApplianceSettings or ThermalSettings when setKw > 0 => 0,
+            PvSettings => setKw - kw,
+            _ => kw - setKw,
+        };
+        return excessKw > StandbyKw + (ToleratedShare * Math.Abs(setKw)) ? excessKw : 0;
     }
 
-    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
-
-    private static Func<Power?, CancellationToken, Task> Switch(ISwitchable relay) => (setpoint, cancellationToken) =>
-    {
-        var state = setpoint switch
-        {
-            null => SwitchState.Automatic,
-            { Kilowatts: > 0 } => SwitchState.On,
-            _ => SwitchState.Off,
-        };
-
-        return relay.SwitchAsync(state, cancellationToken);
-    };
-
-    private static Func<Power?, CancellationToken, Task> Curtail(IThrottleable inverter) => (setpoint, cancellationToken) =>
-        inverter.LimitToAsync(setpoint is { } output ? Power.FromKilowatts(Math.Abs(output.Kilowatts)) : null, cancellationToken);
+    // A heater that is free to run, well out of its band and drawing nothing has most likely missed its release.
+    private bool SeemsHeldOff(DeviceReading reading) =>
+        settings is ThermalSettings thermal
+        && written?.Setpoint?.Kilowatts != 0
+        && reading is { PowerKw: < 0.02, TemperatureC: { } temperatureC }
+        && (thermal is ThermostatSettings { Cools: true } ? temperatureC - thermal.HighC : thermal.LowC - temperatureC) > SurelyCallingK;
 }

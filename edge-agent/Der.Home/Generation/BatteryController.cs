@@ -17,6 +17,12 @@ internal sealed class BatteryController(BatterySettings settings) : DeviceContro
 
     public override bool CanBePlanned => Reading.StateOfCharge is not null;
 
+    public override double UnyieldingKw => CanBePlanned ? Reading.IgnoredKw : Math.Max(0, PowerKw);
+
+    public override InstalledDevice Installed => InstalledAs(DeviceClass.Battery, settings.ChargeKw);
+
+    public override bool IsSensorSilent => base.IsSensorSilent || !CanBePlanned;
+
     /// <summary>The power it is going to take in this step, as far as that has been decided.</summary>
     public double ProposedKw { get; private set; }
 
@@ -27,7 +33,8 @@ internal sealed class BatteryController(BatterySettings settings) : DeviceContro
     private double HighestKw => Math.Clamp(
         KwhAt(settings.MaxStateOfCharge - Reading.StateOfCharge) / settings.Efficiency / EasingHours, 0, settings.ChargeKw);
 
-    private double LowestKw => -Math.Clamp(
+    /// <summary>The hardest that it can discharge now, as a negative power.</summary>
+    public double LowestKw => -Math.Clamp(
         KwhAt(Reading.StateOfCharge - settings.MinStateOfCharge) * settings.Efficiency / EasingHours, 0, settings.DischargeKw);
 
     public override DeviceReport? Report() => Reading.StateOfCharge is not { } charge ? null : new BatteryReport

@@ -15,6 +15,11 @@ internal sealed class PvController(PvSettings settings, bool isCurtailable) : De
 
     public override bool CanBePlanned => true;
 
+    public override double UnyieldingKw => PowerKw;
+
+    // Many inverters sleep at night.
+    public override bool IsSensorSilent => false;
+
     /// <summary>Whether it gives less than the sun allows, so that its output says nothing about the sun.</summary>
     public bool IsCurtailed { get; private set; }
 

@@ -1,4 +1,5 @@
 using Der.Home.Control;
+using Der.Home.Limits;
 using Der.Home.Settings;
 using Der.Protocol;
 
@@ -16,6 +17,15 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
 
     public override bool CanBePlanned => Job is not null;
 
+    public override double UnattendedKw => Job is null ? 0 : settings.MaxKw;
+
+    public override InstalledDevice Installed => InstalledAs(DeviceClass.Other, settings.MaxKw);
+
+    // A programme that runs is counted in full as a fixed load.
+    public override double UnyieldingKw => 0;
+
+    private TimeSpan RunTime => TimeSpan.FromHours(Math.Min(NeededKwh / settings.MaxKw, 24));
+
     private double NeededKwh => Reading.Job?.NeededKwh ?? 0;
 
     public override DeviceReport? Report() => Job is not { } job ? null : new ApplianceReport
@@ -31,7 +41,7 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
         Running = hasStarted,
     };
 
-    public override Demand Want()
+    protected override Demand Want(bool isRationed)
     {
         if (Job is not { } job)
         {
@@ -53,7 +63,7 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
 
         if (Moment.Now >= lastSafeStart)
         {
-            return Start(Priority.Urgent, Reason.Deadline);
+            return Start(Priority.Urgent, Reason.Deadline) with { Outranks = Firmness.Peak };
         }
 
         if (plannedKw is not null || Plan is { IsFirm: true })
@@ -65,7 +75,9 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
         return Moment.Now >= ownStart ? Start(Priority.Planned, Reason.LocalPlan) : Demand.None(Reason.LocalPlan);
     }
 
-    public override void Apply(Demand demand, Grant grant)
+    protected override Demand? FlatOut() => Job is null ? null : Start(Priority.Urgent, Reason.Override);
+
+    protected override void Apply(Demand demand, Grant grant)
     {
         var runs = demand.Priority == Priority.Fixed || grant.Kw > 0;
         hasStarted = runs && Job is not null;
@@ -85,7 +97,9 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
         }
     }
 
-    private Demand Running() => Demand.AllOrNothing(Priority.Fixed, Math.Max(0, PowerKw), Reason.ProgrammeRunning);
+    private Demand Running() =>
+        Demand.AllOrNothing(Priority.Fixed, Math.Max(0, PowerKw), Reason.ProgrammeRunning) with { UnbrokenFor = RunTime };
 
-    private Demand Start(Priority priority, Reason reason) => Demand.AllOrNothing(priority, settings.MaxKw, reason);
+    private Demand Start(Priority priority, Reason reason) =>
+        Demand.AllOrNothing(priority, settings.MaxKw, reason) with { UnbrokenFor = RunTime };
 }

@@ -1,4 +1,5 @@
 using Der.Home.Control;
+using Der.Home.Limits;
 using Der.Home.Plans;
 using Der.Home.Settings;
 using Der.Protocol;
@@ -18,6 +19,7 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
 
     private readonly Dwell dwell = new(settings);
     private readonly IntervalQuota quota = new();
+    private readonly PhaseChooser? phases = settings.OnePhaseOn is null ? null : new PhaseChooser(settings);
     private JobTimes? urgentJob;
     private double limitKw;
     private TimeSpan nextRise;
@@ -27,7 +29,23 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
     public override bool CanBePlanned => Job is not null;
 
     /// <summary>With nobody watching the fuse, the car still charges, at its lowest current.</summary>
-    public override Power? UnattendedSetpoint => Power.FromKilowatts(settings.MinKw);
+    public override Power? UnattendedSetpoint => Power.FromKilowatts(MinKw);
+
+    public override double UnattendedKw => Job is null ? 0 : MinKw;
+
+    public override Place Place => IsOnOnePhase ? OnOnePhase : base.Place;
+
+    public override InstalledDevice Installed => InstalledAs(DeviceClass.Charger, settings.MaxKw);
+
+    protected override bool IsHeldOn => dwell.IsOn && dwell.Holds(Moment);
+
+    private bool IsOnOnePhase => phases?.Phases == 1;
+
+    private Place OnOnePhase => new(Id, settings.OnePhaseOn);
+
+    private double MinKw => IsOnOnePhase ? settings.MinKw / 3 : settings.MinKw;
+
+    private double MaxKw => IsOnOnePhase ? settings.MaxKw / 3 : settings.MaxKw;
 
     private double NeededKwh => Reading.Job?.NeededKwh ?? 0;
 
@@ -37,7 +55,7 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
     public override DeviceReport? Report() => Job is not { } job ? null : new CarReport
     {
         Id = Id,
-        Phase = settings.Phase,
+        Phase = Place.Phase,
         PowerKw = Reportable(PowerKw),
         MaxKw = settings.MaxKw,
         MinKw = settings.MinKw,
@@ -49,8 +67,34 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         StayOffUntil = dwell.StayOffUntil(Moment),
     };
 
-    public override Demand Want()
+    public override Demand WhileBlind(Demand demand) => demand switch
     {
+        { MaxKw: > 0 } when settings.PausesWhenBlind => Demand.None(Reason.MeterSilent),
+        _ when demand.MaxKw > demand.MinKw => demand with { MaxKw = demand.MinKw, Reason = Reason.MeterSilent },
+        _ => demand,
+    };
+
+    /// <summary>Goes to one phase when there is no room for three, and back when three would charge faster.</summary>
+    public void ChoosePhases(Demand demand, Grant grant, Func<Place, double> roomKwAt)
+    {
+        if (phases is null)
+        {
+            return;
+        }
+
+        var isRefused = grant is { Kw: 0, HeldBy: not (null or Reason.Restoring) };
+        var needsOne = !IsOnOnePhase && isRefused && roomKwAt(OnOnePhase) >= settings.MinKw / 3;
+        var wantsMore = demand.MaxKw >= MaxKw && roomKwAt(base.Place) >= settings.MinKw + SmallestRiseKw;
+        phases.Choose(Moment.Uptime, needsOne, hasUseForThree: IsOnOnePhase && (Job is null || wantsMore));
+    }
+
+    protected override Demand Want(bool isRationed)
+    {
+        if (phases is { IsChanging: true })
+        {
+            return Demand.None(Reason.ChangingPhases);
+        }
+
         if (Job is not { } job)
         {
             return Demand.None(Reason.Idle);
@@ -62,7 +106,7 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         }
 
         var demand = WantFor(job);
-        if (dwell.IsOn && dwell.Holds(Moment))
+        if (IsHeldOn)
         {
             return demand.MaxKw > 0
                 ? demand with { Priority = Priority.Committed }
@@ -72,8 +116,19 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         return demand.MaxKw == 0 && IsFinishing ? Charge(Priority.Planned, 0, Reason.MinOnTime) : demand;
     }
 
-    public override void Apply(Demand demand, Grant grant)
+    protected override Demand? FlatOut() =>
+        Job is null || phases is { IsChanging: true } ? null : Charge(Priority.Urgent, settings.MaxKw, Reason.Override);
+
+    protected override void Apply(Demand demand, Grant grant)
     {
+        if (phases is { IsChanging: true })
+        {
+            // This pause is no stop, and starts no minimum off time.
+            limitKw = 0;
+            Decide(0, Reason.ChangingPhases, phases.Phases);
+            return;
+        }
+
         // Reductions are immediate. Rises are few and large, so the charger is not retuned with every flicker of the meter.
         var isWorthRising = grant.Kw - limitKw >= SmallestRiseKw && Moment.Uptime >= nextRise;
         if (grant.Kw < limitKw || limitKw == 0 || isWorthRising)
@@ -83,12 +138,13 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         }
 
         dwell.Note(limitKw > 0, Moment);
-        Decide(limitKw, grant.HeldBy ?? demand.Reason);
+        Decide(limitKw, grant.HeldBy ?? demand.Reason, phases?.Phases);
     }
 
     protected override void Update(TimeSpan elapsed)
     {
         quota.Update(Plan, PowerKw, elapsed);
+        phases?.Update(Moment.Uptime, Reading.PowerKw, isPaused: Decision.Setpoint?.Kilowatts == 0);
         if (Reading.Job is { NeededKwh: > FullKwh } request)
         {
             var job = tracker.Track(Moment.Now, request.NeededKwh / settings.MaxKw, request.Deadline);
@@ -122,6 +178,10 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
 
     private double HoursToCharge(JobTimes job) => (job.Deadline - Moment.Now).TotalHours - TaperHours;
 
-    private Demand Charge(Priority priority, double kw, Reason reason) =>
-        new(priority, settings.MinKw, Math.Clamp(kw, settings.MinKw, settings.MaxKw), reason) { IsRunning = dwell.IsOn };
+    private Demand Charge(Priority priority, double kw, Reason reason) => new(priority, MinKw, Math.Clamp(kw, MinKw, MaxKw), reason)
+    {
+        IsRunning = dwell.IsOn,
+        CanWait = priority != Priority.Urgent,
+        SteadyNeedKw = NeededKwh / Math.Max((Job!.Deadline - Moment.Now).TotalHours, 1e-3),
+    };
 }

@@ -1,5 +1,4 @@
-using System.Security.Cryptography;
-using System.Text;
+using Der.Home.Clock;
 
 namespace Der.Home.Jobs;
 
@@ -13,7 +12,7 @@ internal sealed class JobTracker(DailyTimes readyBy, string name, JobTimes? reme
     public JobTimes? Times { get; private set; } = remembered;
 
     /// <summary>From 0 to 1, and different for every device, so that homes without a link do not all act at once.</summary>
-    public double Spread { get; } = SHA256.HashData(Encoding.UTF8.GetBytes(name))[0] / 256.0;
+    public double Spread { get; } = TimeMath.SpreadOf(name);
 
     /// <param name="deadline">Null means the next ready-by time.</param>
     public JobTimes Track(DateTimeOffset now, double runHours, DateTimeOffset? deadline)

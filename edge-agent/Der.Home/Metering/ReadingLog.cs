@@ -1,66 +1,68 @@
+using System.Collections.Immutable;
 using Der.Protocol;
 
 namespace Der.Home.Metering;
 
-/// <summary>Adds power up into five-minute readings, and keeps the last day of those not yet delivered.</summary>
-internal sealed class ReadingLog
+/// <summary>Adds energy up into five-minute readings, and keeps the last day of those not yet delivered.</summary>
+internal sealed class ReadingLog(MeteringMemory remembered)
 {
-    // A period that was measured for less than this is left out: a gap is honest, and a guess is not.
+    // A period that is known for less than this is left out.
     private const double LeastCoverage = 0.9;
 
-    private readonly List<Reading> undelivered = [];
-    private Reading? open;
-    private TimeSpan covered;
+    private readonly SortedDictionary<DateTimeOffset, Energy> open = new(remembered.OpenPeriods.ToDictionary());
 
-    public IReadOnlyList<Reading> Undelivered => undelivered;
+    public ImmutableList<Reading> Undelivered { get; private set; } = [.. remembered.Undelivered];
 
-    /// <summary>Books the time that ends now. Its length is monotonic, so a jump of the wall clock books no energy.</summary>
-    /// <param name="pvKw">Null if there is no PV, or it is curtailed.</param>
-    public void Add(DateTimeOffset now, TimeSpan elapsed, double gridKw, double uncontrolledKw, double? pvKw)
+    public IReadOnlyDictionary<DateTimeOffset, Energy> OpenPeriods => open.ToDictionary();
+
+    public void Book(DateTimeOffset end, Energy energy)
     {
-        var period = Reading.PeriodOf(now - (elapsed / 2));
-        if (open?.Start != period)
+        foreach (var (start, part) in energy.Split(end, Reading.Period))
         {
-            Close();
-        }
-
-        if (elapsed > Reading.Period)
-        {
-            return;
-        }
-
-        var hours = elapsed.TotalHours;
-        open ??= new Reading { Start = period, ImportKwh = 0, ExportKwh = 0, UncontrolledKwh = 0, PvKwh = 0 };
-        open = open with
-        {
-            ImportKwh = open.ImportKwh + (Math.Max(0, gridKw) * hours),
-            ExportKwh = open.ExportKwh + (Math.Max(0, -gridKw) * hours),
-            UncontrolledKwh = open.UncontrolledKwh + (uncontrolledKw * hours),
-            PvKwh = open.PvKwh + (pvKw * hours),
-        };
-        covered += elapsed;
-        if (now >= period + Reading.Period)
-        {
-            Close();
+            open[start] = part.Plus(open.GetValueOrDefault(start));
         }
     }
 
-    public void Forget(IReadOnlyList<Reading> delivered) => undelivered.RemoveAll(delivered.Contains);
-
-    private void Close()
+    /// <summary>Ends the periods that are over, but for those with a gap that may yet be filled.</summary>
+    /// <returns>The new readings, oldest first.</returns>
+    public IReadOnlyList<Reading> Close(DateTimeOffset now, IReadOnlyList<Gap> gaps)
     {
-        if (open is not null && covered >= Reading.Period * LeastCoverage && open.ImportKwh + open.ExportKwh < Bounds.MaxKwh)
+        var present = Reading.PeriodOf(now);
+        var closed = new List<Reading>();
+        foreach (var (start, energy) in open.Where(period => period.Key != present).ToArray())
         {
-            undelivered.Add(open with
+            if (gaps.Any(gap => gap.From < start + Reading.Period && gap.To > start))
             {
-                ImportKwh = Math.Round(open.ImportKwh, 5),
-                ExportKwh = Math.Round(open.ExportKwh, 5),
-                UncontrolledKwh = Math.Round(Math.Clamp(open.UncontrolledKwh, -Bounds.MaxKwh, Bounds.MaxKwh), 5),
-                PvKwh = open.PvKwh is { } pvKwh ? Math.Round(Math.Min(pvKwh, Bounds.MaxKwh), 5) : null,
-            });
-            undelivered.RemoveRange(0, Math.Max(0, undelivered.Count - Bounds.MaxReadings));
+                continue;
+            }
+
+            open.Remove(start);
+            if (energy.Duration >= Reading.Period * LeastCoverage && energy.ImportKwh + energy.ExportKwh < Bounds.MaxKwh)
+            {
+                closed.Add(ToReading(start, energy));
+            }
         }
 
-        (open, covered) = (null, TimeSpan.Zero);
+        if (closed.Count > 0)
+        {
+            Undelivered = [.. Undelivered.Concat(closed).OrderBy(reading => reading.Start).TakeLast(Bounds.MaxReadings)];
+        }
+
+        return closed;
     }
+
+    public void Forget(IReadOnlyList<Reading> delivered) => Undelivered = Undelivered.RemoveAll(delivered.Contains);
+
+    private static Reading ToReading(DateTimeOffset start, Energy energy) => new()
+    {
+        Start = start,
+        ImportKwh = Rounded(energy.ImportKwh),
+        ExportKwh = Rounded(energy.ExportKwh),
+        UncontrolledKwh = Rounded(energy.UncontrolledKwh, least: -Bounds.MaxKwh),
+        PvKwh = energy.PvKwh is { } pvKwh ? Rounded(pvKwh) : null,
+        NamedDevicesKwh = energy.NamedDevicesKwh is { } namedKwh ? Rounded(namedKwh) : null,
+        Estimated = energy.IsEstimated,
+    };
+
+    private static double Rounded(double kwh, double least = 0) => Math.Round(Math.Clamp(kwh, least, Bounds.MaxKwh), 5);
 }

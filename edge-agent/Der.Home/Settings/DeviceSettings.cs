@@ -9,6 +9,9 @@ public abstract record DeviceSettings
 
     /// <summary>The grid's phase, 1 to 3, of a single-phase device. Null if it loads all of the home's phases.</summary>
     public int? Phase { get; init; }
+
+    /// <summary>A setpoint is not written for a change smaller than this, other than to or from zero.</summary>
+    public double DeadbandKw { get; init; } = 0.025;
 }
 
 /// <summary>A device that must not be started and stopped too often.</summary>
@@ -37,6 +40,12 @@ public sealed record CarSettings : SwitchedSettings
     /// <summary>The least it can charge at. The default is 6 A on one phase.</summary>
     public double MinKw { get; init; } = 1.38;
 
+    /// <summary>The phase that it uses when switched to one, at a third of MinKw to a third of MaxKw. Null if it cannot switch.</summary>
+    public int? OnePhaseOn { get; init; }
+
+    /// <summary>While the meter is silent it stops, rather than dropping to its minimum.</summary>
+    public bool PausesWhenBlind { get; init; }
+
     /// <inheritdoc cref="ApplianceSettings.ReadyBy"/>
     public IReadOnlyList<LocalTime> ReadyBy { get; init; } = [new(7, 0)];
 }
@@ -48,12 +57,31 @@ public abstract record ThermalSettings : SwitchedSettings
     public required double LowC { get; init; }
 
     public required double HighC { get; init; }
+
+    /// <summary>Section 14a EnWG covers heat pumps, and not plain heating elements.</summary>
+    public bool IsHeatPump { get; init; }
+
+    /// <summary>Its rating with any backup heater, for the DSO. If null, its learned power is given.</summary>
+    public double? RatedKw { get; init; }
 }
 
 public sealed record WaterHeaterSettings : ThermalSettings
 {
     /// <summary>The local times at which the tank is to be full. There must be at least one.</summary>
     public IReadOnlyList<LocalTime> ReadyBy { get; init; } = [new(6, 0), new(18, 0)];
+
+    /// <summary>Null if the tank sees to that itself.</summary>
+    public HygieneSettings? Hygiene { get; init; }
+}
+
+/// <summary>The heating that keeps legionella from growing in a tank.</summary>
+public sealed record HygieneSettings
+{
+    public double TemperatureC { get; init; } = 60;
+
+    public TimeSpan HoldTime { get; init; } = TimeSpan.FromMinutes(30);
+
+    public TimeSpan Every { get; init; } = TimeSpan.FromDays(7);
 }
 
 public sealed record ThermostatSettings : ThermalSettings

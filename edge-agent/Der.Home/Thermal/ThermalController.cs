@@ -1,4 +1,5 @@
 using Der.Home.Control;
+using Der.Home.Limits;
 using Der.Home.Plans;
 using Der.Home.Settings;
 using Der.Protocol;
@@ -11,10 +12,18 @@ namespace Der.Home.Thermal;
 internal abstract class ThermalController(ThermalSettings settings, bool cools, TimeSpan lossMemory, ThermalModel? remembered)
     : LoadController(settings)
 {
+    // How far out of its band a heater on its own thermostat is let go for the sake of the month's peak.
+    private const double ColdK = 0.5;
+    private const double AboutToStartShare = 0.9;
+
+    // For a heater that has to be switched on before it has ever been seen to run.
+    private const double GuessedKw = 2;
+
     private readonly ThermalLearner learner = new(settings.HighC - settings.LowC, lossMemory, remembered);
     private readonly RunningMean meanKw = new(TimeSpan.FromHours(3));
     private readonly IntervalQuota quota = new();
     private bool isRecovering;
+    private bool isCold;
     private DocumentVersion? recoveringUnder;
 
     public override ThermalModel? Model => learner.Model;
@@ -22,6 +31,17 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
     public override bool CanBePlanned => State is not null;
 
     public override double UnplannedKw => CanBePlanned ? 0 : Math.Max(0, meanKw.Value);
+
+    public override double UnattendedKw => learner.RatedKw;
+
+    public override InstalledDevice? Installed => (settings.RatedKw ?? Model?.MaxKw) is { } kw ? InstalledAs(Class, kw) : null;
+
+    public override bool IsSensorSilent => base.IsSensorSilent || Reading.TemperatureC is null;
+
+    protected override bool IsHeldOn => Dwell.IsOn && Dwell.Holds(Moment);
+
+    // Until it is learned, nothing else knows where its minimum temperature lies.
+    protected override bool CanPause => State is not null || DeficitK < BandK + ColdK;
 
     protected Dwell Dwell { get; } = new(settings);
 
@@ -31,7 +51,19 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
     /// <summary>Null while the device is being learned, or its thermometer is silent.</summary>
     protected ThermalState? State { get; private set; }
 
-    public override Demand Want()
+    private DeviceClass Class => settings switch
+    {
+        ThermostatSettings { Cools: true, FollowsWeather: true } => DeviceClass.SpaceCooling,
+        { IsHeatPump: true } => DeviceClass.HeatPump,
+        _ => DeviceClass.Other,
+    };
+
+    private double BandK => settings.HighC - settings.LowC;
+
+    /// <summary>From the end of the band at which it stops. Null while its thermometer is silent.</summary>
+    private double? DeficitK => cools ? Reading.TemperatureC - settings.LowC : settings.HighC - Reading.TemperatureC;
+
+    protected override Demand Want(bool isRationed)
     {
         if (!Dwell.IsOn && Dwell.Holds(Moment) && Decision.Setpoint is not null)
         {
@@ -40,7 +72,8 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
 
         if (State is not { } state)
         {
-            return OwnControl(Priority.Committed, Model is null ? Reason.Learning : Reason.SensorSilent);
+            var demand = OwnControl(Model is null ? Reason.Learning : Reason.SensorSilent, isRationed);
+            return CanPause ? demand : demand with { Outranks = Firmness.Precaution };
         }
 
         if (IsAtFloor(state))
@@ -54,10 +87,12 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
         }
 
         var isDue = IsDue(state, isPlanned: false) && state.NeededKwh > 0;
-        return isDue ? Run(Priority.Urgent, Reason.Deadline) : OwnControl(Priority.Committed, Reason.OwnControl);
+        return isDue ? Run(Priority.Urgent, Reason.Deadline) : OwnControl(Reason.OwnControl, isRationed);
     }
 
-    public override void Apply(Demand demand, Grant grant)
+    protected override Demand? FlatOut() => DeficitK > (Dwell.IsOn ? 0 : BandK / 4) ? SwitchOn(Priority.Urgent, Reason.Override) : null;
+
+    protected override void Apply(Demand demand, Grant grant)
     {
         var isOwnControl = demand.Reason is Reason.OwnControl or Reason.Learning or Reason.SensorSilent;
         if (isOwnControl && grant.HeldBy is null)
@@ -80,10 +115,14 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
             Dwell.Note(learner.IsOnAt(PowerKw), Moment);
         }
 
-        State = Model is { } model && Reading.TemperatureC is { } temperature
-            ? new ThermalState(model, cools ? temperature - settings.LowC : settings.HighC - temperature, settings)
-            : null;
+        isCold = DeficitK > (isCold ? BandK / 2 : BandK + ColdK);
+        State = Model is { } model && DeficitK is { } deficitK ? new ThermalState(model, deficitK, settings) : null;
     }
+
+    /// <summary>A run that does not wait for the heater to be learned.</summary>
+    protected Demand SwitchOn(Priority priority, Reason reason) => !Dwell.IsOn && Dwell.Holds(Moment)
+        ? Demand.None(Reason.MinOffTime)
+        : Run(priority, reason, learner.IsOnAt(learner.RatedKw) ? learner.RatedKw : settings.RatedKw ?? GuessedKw);
 
     protected virtual bool IsAtFloor(ThermalState state) => false;
 
@@ -144,10 +183,16 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
         }
     }
 
-    private Demand Run(Priority priority, Reason reason) =>
-        Demand.AllOrNothing(priority, learner.RatedKw, reason) with { IsRunning = Dwell.IsOn };
+    private Demand Run(Priority priority, Reason reason, double? kw = null) => Demand.AllOrNothing(priority, kw ?? learner.RatedKw, reason) with
+    {
+        IsRunning = Dwell.IsOn,
+        Outranks = isCold || reason is Reason.Comfort or Reason.Deadline ? Firmness.Peak : Firmness.None,
+    };
 
     // Room is reserved while it runs, and before a blocked device is released, since it may then start at once.
-    private Demand OwnControl(Priority priority, Reason reason) =>
-        Dwell.IsOn || Decision.Setpoint is not null ? Run(priority, reason) : Demand.None(reason);
+    private Demand OwnControl(Reason reason, bool isRationed)
+    {
+        var isAboutToStart = isRationed && DeficitK >= AboutToStartShare * BandK;
+        return Dwell.IsOn || Decision.Setpoint is not null || isAboutToStart ? Run(Priority.Committed, reason) : Demand.None(reason);
+    }
 }

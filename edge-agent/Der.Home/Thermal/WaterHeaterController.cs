@@ -1,3 +1,4 @@
+using Der.Home.Control;
 using Der.Home.Jobs;
 using Der.Home.Settings;
 using Der.Protocol;
@@ -5,15 +6,19 @@ using Der.Protocol;
 namespace Der.Home.Thermal;
 
 /// <summary>A tank, whose job is to be full at each ready-by time. Its loss is a day's mean, so it includes the draws.</summary>
-internal sealed class WaterHeaterController(WaterHeaterSettings settings, ThermalModel? remembered, JobTracker tracker)
+internal sealed class WaterHeaterController(
+    WaterHeaterSettings settings, ThermalModel? remembered, JobTracker tracker, HygieneCycle? hygiene)
     : ThermalController(settings, cools: false, lossMemory: TimeSpan.FromHours(24), remembered)
 {
     private const double MarginHours = 0.15;
 
     // Tanks share their ready-by times, so without a plan each takes its own lead of up to this long.
     private const double LongestLeadHours = 2;
+    private const double UnlearnedHeatingHours = 3;
 
     public override JobTimes? Job => tracker.Times;
+
+    public HygieneCycle? Hygiene => hygiene;
 
     public override DeviceReport? Report() => State is not { } state || Job is not { } job ? null : new WaterHeaterReport
     {
@@ -24,6 +29,7 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
         NeededKwh = IsTooFullToStart(state) ? 0 : Reportable(state.NeededKwh),
         CapacityKwh = Reportable(state.CapacityKwh, Bounds.MinKw),
         LossKw = Reportable(state.Model.LossKw),
+        HygieneKwh = hygiene is { IsOpen: true } ? Reportable((hygiene.TopC - settings.HighC) * state.Model.KwhPerKelvin) : 0,
         RegisteredAt = job.RegisteredAt,
         LatestStart = job.LatestStart,
         Deadline = job.Deadline,
@@ -31,9 +37,34 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
         StayOffUntil = Dwell.StayOffUntil(Moment),
     };
 
+    protected override Demand Want(bool isRationed)
+    {
+        // With no thermometer the hold could not be seen, and nothing would end the heating.
+        var isPlanned = State is not null && Plan?.PowerKw(Id) is { } plannedKw ? plannedKw > 0 : (bool?)null;
+        if (hygiene?.IsWanted(Moment.Now, isPlanned) != true || Reading.TemperatureC is not { } temperatureC)
+        {
+            return base.Want(isRationed);
+        }
+
+        var stopC = Dwell.IsOn ? hygiene.TopC : hygiene.TopC - 1;
+        return temperatureC >= stopC
+            ? Demand.None(Reason.Hygiene)
+            : SwitchOn(hygiene.IsPressing ? Priority.Essential : Priority.Urgent, Reason.Hygiene);
+    }
+
+    protected override void Apply(Demand demand, Grant grant)
+    {
+        base.Apply(demand, grant);
+        if (demand.Reason == Reason.Hygiene && grant.Kw > 0)
+        {
+            hygiene?.NoteBegun();
+        }
+    }
+
     protected override void Update(TimeSpan elapsed)
     {
         base.Update(elapsed);
+        hygiene?.Update(Moment, elapsed, Reading.TemperatureC, HeatingTime(hygiene.TopC));
         if (Job?.Deadline <= Moment.Now)
         {
             tracker.End();
@@ -57,6 +88,12 @@ internal sealed class WaterHeaterController(WaterHeaterSettings settings, Therma
         var hoursLeft = (job.Deadline - Moment.Now).TotalHours;
         var isUnderWay = Dwell.IsOn && Decision.Reason is Reason.Deadline or Reason.MinOnTime && hoursLeft <= leadHours + 1;
         return isUnderWay || hoursLeft <= leadHours + (state.NeededKwh / state.Model.MaxKw);
+    }
+
+    private TimeSpan HeatingTime(double topC)
+    {
+        var hours = Model is { } model ? (topC - settings.LowC) * model.KwhPerKelvin / model.MaxKw : UnlearnedHeatingHours;
+        return TimeSpan.FromHours(double.IsFinite(hours) ? Math.Clamp(hours, 0, 24) : UnlearnedHeatingHours);
     }
 
     // Such a tank counts as full, or plans would keep room for a run that never comes.

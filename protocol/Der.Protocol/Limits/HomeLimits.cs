@@ -10,6 +10,9 @@ public sealed record HomeLimits : IMessage, IHasRules
 
     public required DocumentVersion Version { get; init; }
 
+    [Description("When it was published. It tells a home whose clock is not set that the time is at least this.")]
+    public DateTimeOffset? IssuedAt { get; init; }
+
     [Description("Where limits overlap, all of them apply. An empty list lifts them all.")]
     [Length(0, 100)]
     public required IReadOnlyList<PowerLimit> Limits { get; init; }

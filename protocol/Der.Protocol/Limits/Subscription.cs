@@ -13,15 +13,25 @@ public enum SubscriptionKind
 
     /// <summary>Energy above the level costs extra during an activation, which arrives as a priced limit.</summary>
     Financial = 3,
+
+    /// <summary>The meter disconnects the home above the level, at any time.</summary>
+    Contracted = 4,
 }
 
 public sealed record Subscription
 {
-    [Description("A static level is aimed at all the time. The others matter only in activations, which arrive as limits.")]
+    [Description("Dynamic and financial levels matter only in activations, which arrive as limits. The others always do.")]
     public required SubscriptionKind Kind { get; init; }
 
     [Range(0, Bounds.MaxKw)]
     public required double LevelKw { get; init; }
+
+    [Description("The level in the tariff's off-peak hours, if it differs.")]
+    [Range(0, Bounds.MaxKw)]
+    public double? OffPeakKw { get; init; }
+
+    [Description("Since when this level has been billed. If absent, since the home heard of it.")]
+    public DateTimeOffset? From { get; init; }
 
     [Description("The clock window whose mean import is compared with the level.")]
     [Range(60, 3600.0)]

@@ -1,0 +1,102 @@
+using Der.Home.Control;
+using Der.Home.Settings;
+using NodaTime;
+
+namespace Der.Home.Devices;
+
+/// <summary>The commands sent to each device on one local day.</summary>
+public sealed record WriteCounts(DateOnly Day, IReadOnlyDictionary<string, int> ByDevice);
+
+/// <summary>All of the home's drivers. A failing one is reported, and does not affect the others.</summary>
+internal sealed class HardwarePorts
+{
+    public const string MeterId = "meter";
+    public const string ContactorId = "contactor";
+
+    private readonly DateTimeZone zone;
+    private readonly SteadyReader<MeterReading> meter;
+    private readonly IContactor? contactor;
+    private bool? isContactorOpen;
+    private DateOnly day;
+
+    public HardwarePorts(HomeSettings settings, HomeHardware hardware, WriteCounts? remembered)
+    {
+        (zone, day) = (settings.TimeZone, remembered?.Day ?? default);
+        meter = new(MeterId, () => Sense(hardware.Meter));
+        contactor = settings.Contactor is null ? null : hardware.Contactor ?? throw new ArgumentException("The contactor has no driver.");
+        Devices = [.. settings.Devices.Select(device => new DevicePort(device, hardware)
+        {
+            Writes = remembered?.ByDevice.GetValueOrDefault(device.Id) ?? 0,
+        })];
+    }
+
+    public IReadOnlyList<DevicePort> Devices { get; }
+
+    public WriteCounts Writes => new(day, Devices.ToDictionary(port => port.Id, port => port.Writes));
+
+    public (MeterReading Meter, DeviceReading[] Devices) Read(Moment moment, List<DriverFault> faults)
+    {
+        var today = Instant.FromDateTimeOffset(moment.Now).InZone(zone).Date.ToDateOnly();
+        foreach (var port in today == day ? [] : Devices)
+        {
+            port.Writes = 0;
+        }
+
+        day = today;
+        return (meter.Read(moment.Uptime, faults), [.. Devices.Select(port => port.Read(moment.Uptime, faults))]);
+    }
+
+    public async Task WriteAsync(
+        IReadOnlyList<Decision> decisions, IReadOnlyList<DeviceController> devices, List<DriverFault> faults, CancellationToken token)
+    {
+        // Reductions go first, so that the home never draws the old load and the new one together.
+        var order = Enumerable.Range(0, Devices.Count)
+            .OrderBy(index => (decisions[index].Setpoint?.Kilowatts ?? double.MaxValue) > devices[index].PowerKw);
+        foreach (var index in order)
+        {
+            await TryAsync(Devices[index].Id, () => Devices[index].WriteAsync(decisions[index], isFinal: false, token), faults, token);
+        }
+    }
+
+    public async Task ReleaseAsync(IReadOnlyList<DeviceController> devices, List<DriverFault> faults, CancellationToken token)
+    {
+        await SetContactorAsync(isOpen: false, faults, token);
+        foreach (var (port, device) in Devices.Zip(devices))
+        {
+            var unattended = new Decision(port.Id, device.UnattendedSetpoint, Reason.OwnControl);
+            await TryAsync(port.Id, () => port.WriteAsync(unattended, isFinal: true, token), faults, token);
+        }
+    }
+
+    public Task SetContactorAsync(bool isOpen, List<DriverFault> faults, CancellationToken token)
+    {
+        return contactor is null || isContactorOpen == isOpen ? Task.CompletedTask : TryAsync(ContactorId, SetAsync, faults, token);
+
+        async Task SetAsync()
+        {
+            isContactorOpen = null;
+            await contactor.SetOpenAsync(isOpen, token);
+            isContactorOpen = isOpen;
+        }
+    }
+
+    private static MeterReading Sense(IPowerMeter meter) => new(
+        meter.Power?.Kilowatts,
+        (meter as IPhaseMeter)?.PhaseAmperes is { } amperes && amperes.All(double.IsFinite) ? amperes : null,
+        Counter((meter as IEnergyMeter)?.ImportedKwh),
+        Counter((meter as IEnergyMeter)?.ExportedKwh));
+
+    private static double? Counter(double? kwh) => kwh is >= 0 and < double.PositiveInfinity ? kwh : null;
+
+    private static async Task TryAsync(string id, Func<Task> write, List<DriverFault> faults, CancellationToken token)
+    {
+        try
+        {
+            await write();
+        }
+        catch (Exception cause) when (!token.IsCancellationRequested)
+        {
+            faults.Add(new DriverFault(id, cause));
+        }
+    }
+}

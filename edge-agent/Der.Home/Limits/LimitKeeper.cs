@@ -1,0 +1,110 @@
+using Der.Home.Clock;
+using Der.Home.Control;
+using Der.Protocol;
+
+namespace Der.Home.Limits;
+
+/// <summary>Says which of the DSO's limits are in force. Doubt about the time can lengthen a limit, and never shortens one.</summary>
+internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
+{
+    public const string OfflineRuleName = "(offline rule)";
+
+    private const int MaxTimelines = 16;
+
+    // How wrong a clock is taken to be. With no bound, a limit announced for next week would hold all week.
+    private static readonly TimeSpan LongestDoubt = TimeSpan.FromHours(12);
+
+    // When a trusted clock jumps, nothing tells which time is right. The limits known then also run on the old one.
+    private readonly List<(TimeSpan Offset, HashSet<(string, DateTimeOffset)> Limits)> oldTimelines = [];
+    private bool isLinked = true;
+
+    /// <summary>Null while the link is up.</summary>
+    public TimeSpan? OfflineFor { get; private set; } = rememberedOfflineFor;
+
+    /// <summary>How far the earliest of the times that may be right lies behind the clock.</summary>
+    public TimeSpan Lag => -oldTimelines.Select(timeline => timeline.Offset).Append(TimeSpan.Zero).Min();
+
+    public void SetLink(bool isUp) => isLinked = isUp;
+
+    public List<Cap> Step(HomeSnapshot home)
+    {
+        var limits = home.Limits?.Limits ?? [];
+        OfflineFor = isLinked ? null : OfflineFor + home.Elapsed ?? TimeSpan.Zero;
+        FollowTimelines(home, limits);
+
+        var caps = limits.Select(limit => home.Moment.IsTrusted ? OnTime(limit, home.Moment.Now) : InDoubt(limit, home));
+        return [.. caps.OfType<Cap>(), .. OfflineCaps(home)];
+    }
+
+    private static (string, DateTimeOffset) KeyOf(PowerLimit limit) => (limit.Id, limit.Start);
+
+    private static Cap? InDoubt(PowerLimit limit, HomeSnapshot home)
+    {
+        if (limit.End <= home.EarliestTime || limit.Start > TimeMath.Max(home.Moment.Now, (home.EarliestTime + LongestDoubt) ?? limit.Start))
+        {
+            return null;
+        }
+
+        var cap = Cap.Of(limit, now: null);
+        return limit.Start <= home.EarliestTime ? cap : cap with { Firmness = (Firmness)Math.Min((int)cap.Firmness, (int)Firmness.Precaution) };
+    }
+
+    private Cap? OnTime(PowerLimit limit, DateTimeOffset now)
+    {
+        if (oldTimelines.Exists(timeline => timeline.Limits.Contains(KeyOf(limit)) && limit.IsInForceAt(now + timeline.Offset)))
+        {
+            return Cap.Of(limit, now: null);
+        }
+
+        return limit.IsInForceAt(now) ? Cap.Of(limit, now) : null;
+    }
+
+    private void FollowTimelines(HomeSnapshot home, IReadOnlyList<PowerLimit> limits)
+    {
+        var now = home.Moment.Now;
+        if (home.ClockJump != TimeSpan.Zero)
+        {
+            if (oldTimelines.Count < MaxTimelines)
+            {
+                var near = limits.Where(limit => limit.Start <= now - home.ClockJump + LongestDoubt);
+                oldTimelines.Add((TimeSpan.Zero, [.. near.Select(KeyOf)]));
+            }
+
+            for (var index = 0; index < oldTimelines.Count; index++)
+            {
+                oldTimelines[index] = (oldTimelines[index].Offset - home.ClockJump, oldTimelines[index].Limits);
+            }
+        }
+
+        oldTimelines.RemoveAll(timeline => !limits.Any(limit => timeline.Limits.Contains(KeyOf(limit)) && Matters(limit, timeline.Offset)));
+
+        // A limit with no end that has begun by both times needs no second opinion.
+        bool Matters(PowerLimit limit, TimeSpan offset) => limit.End is { } end ? now + offset < end : now < limit.Start;
+    }
+
+    private IEnumerable<Cap> OfflineCaps(HomeSnapshot home)
+    {
+        if (home.Limits?.Offline is not { } rule || !(OfflineFor?.TotalSeconds >= rule.AfterSeconds))
+        {
+            yield break;
+        }
+
+        var start = home.Moment.Now - TimeMath.Min(OfflineFor.Value - TimeSpan.FromSeconds(rule.AfterSeconds), LongestDoubt);
+        foreach (var (direction, kw) in new[] { (FlowDirection.Import, rule.ImportLimitKw), (FlowDirection.Export, rule.ExportLimitKw) })
+        {
+            if (kw is { } limitKw)
+            {
+                var limit = new PowerLimit
+                {
+                    Id = OfflineRuleName,
+                    Direction = direction,
+                    LimitKw = limitKw,
+                    Covers = rule.Covers,
+                    AveragingSeconds = rule.AveragingSeconds,
+                    Start = start,
+                };
+                yield return Cap.Of(limit, home.Moment.IsTrusted ? home.Moment.Now : null);
+            }
+        }
+    }
+}

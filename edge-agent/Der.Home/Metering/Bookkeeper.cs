@@ -1,0 +1,212 @@
+using Der.Home.Control;
+using Der.Protocol;
+
+namespace Der.Home.Metering;
+
+/// <summary>
+/// Places the meter's energy on the clock. Lengths come from the monotonic clock, so a jump of the wall clock books nothing.
+/// </summary>
+internal sealed class Bookkeeper
+{
+    private const double HighestKwWithoutFuse = 200;
+    private const int MaxGaps = 50;
+    private static readonly TimeSpan Jitter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestGuess = Reading.Period;
+    private static readonly TimeSpan LongestFill = TimeSpan.FromDays(35);
+
+    // Some meters send their registers only once an hour.
+    private static readonly TimeSpan RegisterPatience = TimeSpan.FromMinutes(130);
+
+    private readonly double highestKw;
+    private readonly EnergyRegister imported;
+    private readonly EnergyRegister exported;
+    private readonly List<Gap> gaps;
+    private Energy? unplaced;
+    private DateTimeOffset? bookedUntil;
+    private double unattendedKw;
+    private bool hasPlaced;
+
+    public Bookkeeper(MeteringMemory memory, double? fuseKw)
+    {
+        // A fuse carries well above its rating for a while.
+        highestKw = 2 * fuseKw ?? HighestKwWithoutFuse;
+        imported = new EnergyRegister(memory.ImportRegister, highestKw);
+        exported = new EnergyRegister(memory.ExportRegister, highestKw);
+        (gaps, bookedUntil, unattendedKw) = ([.. memory.Gaps], memory.BookedUntil, memory.UnattendedKw);
+        (Ledger, Readings) = (new EnergyLedger(memory.LastHour), new ReadingLog(memory));
+    }
+
+    public EnergyLedger Ledger { get; }
+
+    public ReadingLog Readings { get; }
+
+    public DateTimeOffset? MeterReplacedAt => imported.ReplacedAt;
+
+    public MeteringMemory Memory => new()
+    {
+        BookedUntil = bookedUntil,
+        UnattendedKw = unattendedKw,
+        LastHour = Ledger.Minutes,
+        OpenPeriods = Readings.OpenPeriods,
+        Undelivered = Readings.Undelivered,
+        Gaps = [.. gaps],
+        ImportRegister = imported.Mark,
+        ExportRegister = exported.Mark,
+    };
+
+    /// <returns>The readings that this step has completed.</returns>
+    public IReadOnlyList<Reading> Book(HomeSnapshot home, Flows flows)
+    {
+        var now = home.Moment.Now;
+        var isMeasured = home.Meter.GridKw is not null && home.Elapsed <= LongestGuess;
+        if (isMeasured && home.Elapsed > TimeSpan.Zero)
+        {
+            unplaced = EnergyOf(flows, home.Elapsed).Plus(unplaced);
+        }
+
+        if (!home.Moment.IsTrusted)
+        {
+            return [];
+        }
+
+        FollowJump(home.ClockJump);
+        GuessUnseen(home, flows, isMeasured);
+        if (isMeasured || unplaced is not null)
+        {
+            Place(now, flows);
+            ReadRegisters(home, flows);
+        }
+
+        Ledger.ForgetAllButLastHour(now);
+        return isMeasured ? Readings.Close(now, gaps) : [];
+    }
+
+    private Energy EnergyOf(Flows flows, TimeSpan duration)
+    {
+        var (gridKw, hours) = (Math.Clamp(flows.GridKw, -highestKw, highestKw), duration.TotalHours);
+        return new Energy
+        {
+            Duration = duration,
+            ImportKwh = Math.Max(0, gridKw) * hours,
+            ExportKwh = Math.Max(0, -gridKw) * hours,
+            UncontrolledKwh = (gridKw - flows.DevicesKw) * hours,
+            PvKwh = flows.PvKw * hours,
+            NamedDevicesKwh = flows.NamedDevicesKw * hours,
+        };
+    }
+
+    private void FollowJump(TimeSpan jump)
+    {
+        if (jump != TimeSpan.Zero)
+        {
+            bookedUntil += jump;
+            gaps.Clear();
+            Ledger.Shift(jump);
+            imported.Shift(jump);
+            exported.Shift(jump);
+        }
+    }
+
+    private void GuessUnseen(HomeSnapshot home, Flows flows, bool isMeasured)
+    {
+        var now = home.Moment.Now;
+        if (!hasPlaced && bookedUntil is { } stoppedAt)
+        {
+            Ledger.Guess(stoppedAt, now - (unplaced?.Duration ?? TimeSpan.Zero), unattendedKw);
+        }
+        else if (!isMeasured)
+        {
+            Ledger.Guess(now - home.Elapsed, now, flows.GridKw);
+        }
+
+        (hasPlaced, unattendedKw) = (true, flows.UnattendedKw);
+    }
+
+    private void Place(DateTimeOffset now, Flows flows)
+    {
+        var from = now - (unplaced?.Duration ?? TimeSpan.Zero);
+        if (bookedUntil is { } until && from - until > Jitter)
+        {
+            NoteGap(new Gap(until, from), flows);
+        }
+
+        if (unplaced is { } energy)
+        {
+            Record(now, energy with
+            {
+                ImportKwh = imported.Count(energy.ImportKwh, energy.Duration),
+                ExportKwh = exported.Count(energy.ExportKwh, energy.Duration),
+                IsEstimated = energy.Duration > Reading.Period,
+            });
+        }
+
+        (unplaced, bookedUntil) = (null, now);
+    }
+
+    private void NoteGap(Gap gap, Flows flows)
+    {
+        var duration = gap.To - gap.From;
+        if (duration > LongestFill || gaps.Count == MaxGaps)
+        {
+            GiveUpGaps();
+        }
+        else if (imported.Mark is not null)
+        {
+            gaps.Add(gap);
+        }
+        else if (duration <= LongestGuess)
+        {
+            // Good enough for a reading. The ledger keeps its more cautious guess.
+            Readings.Book(gap.To, EnergyOf(flows, duration) with { IsEstimated = true });
+        }
+    }
+
+    private void ReadRegisters(HomeSnapshot home, Flows flows)
+    {
+        var now = home.Moment.Now;
+        var importKwh = imported.Read(home.Meter.ImportedKwh, now);
+        var exportKwh = exported.Read(home.Meter.ExportedKwh, now);
+        if (gaps.Count == 0)
+        {
+            imported.Owe(importKwh ?? 0);
+            exported.Owe(exportKwh ?? 0);
+        }
+        else if (imported.ReplacedAt == now || now - gaps[^1].To > RegisterPatience)
+        {
+            GiveUpGaps();
+        }
+        else if (importKwh is not null || exportKwh is not null)
+        {
+            FillGaps(Math.Max(0, importKwh ?? 0), Math.Max(0, exportKwh ?? 0), flows.GridKw - flows.DevicesKw);
+        }
+    }
+
+    private void FillGaps(double importKwh, double exportKwh, double otherKw)
+    {
+        var duration = TimeSpan.FromTicks(gaps.Sum(gap => (gap.To - gap.From).Ticks));
+        var missed = new Energy
+        {
+            Duration = duration,
+            ImportKwh = importKwh,
+            ExportKwh = exportKwh,
+            UncontrolledKwh = Math.Min(importKwh, otherKw * duration.TotalHours),
+            IsEstimated = true,
+        };
+        gaps.ForEach(gap => Record(gap.To, missed.Over(gap.To - gap.From)));
+        gaps.Clear();
+    }
+
+    // Counting starts afresh, or the energy of the gaps would be booked at the wrong time.
+    private void GiveUpGaps()
+    {
+        gaps.Clear();
+        imported.Forget();
+        exported.Forget();
+    }
+
+    private void Record(DateTimeOffset end, Energy energy)
+    {
+        Ledger.Book(end, energy);
+        Readings.Book(end, energy);
+    }
+}
