@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Der.Cli.Operate;
 using Der.Cli.PowerFlow;
 using Der.Cli.Schedule;
 using Der.Cli.Serve;
@@ -14,6 +15,13 @@ internal static class DerCommand
         root.Add(PowerFlowCommand.Create());
         root.Add(ScheduleCommand.Create());
         root.Add(ServeCommand.Create());
+        root.Add(HomeCommand.Create());
+        root.Add(SubscriptionCommand.Create());
+        root.Add(ActivationCommand.Create());
+        root.Add(RequestCommands.Dispatch());
+        root.Add(RequestCommands.Outage());
+        root.Add(ReadingsCommand.Create());
+        root.Add(SettleCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);
     }
 }

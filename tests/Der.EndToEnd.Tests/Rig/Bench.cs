@@ -1,5 +1,6 @@
 using System.Net;
 using Der.Agent;
+using Der.Cli;
 using Der.Link;
 using Der.Protocol;
 using Der.Server;
@@ -16,7 +17,12 @@ public abstract class Bench : IDisposable
     internal static readonly string VillagePath = Checkout.PathOf("examples/feeders/village/Master.dss");
     internal static readonly RetryPolicy QuickRetry = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromMilliseconds(500));
 
-    private static readonly Lazy<ServerOptions> Village = new(() => ServerFile.ForFeeder(VillagePath));
+    private static readonly Lazy<ServerOptions> Village = new(() =>
+    {
+        var village = ServerFile.ForFeeder(VillagePath).Zones[0];
+        var oslo = NodaTime.DateTimeZoneProviders.Tzdb["Europe/Oslo"];
+        return new ServerOptions([village with { Settings = village.Settings with { TimeZone = oslo } }]);
+    });
 
     internal ScratchFolder Folder { get; } = new();
 
@@ -44,6 +50,23 @@ public abstract class Bench : IDisposable
 
     internal static Task<Peer> ConnectAsHomeAsync(Broker broker, string home) =>
         Peer.ConnectAsync(broker, ClientIds.OfHome(Zone, home), $"der/v1/{Zone}/homes/{home}/#");
+
+    /// <summary>Runs an operator's command against the server that has this test's data folder.</summary>
+    internal async Task<(int ExitCode, string Output, string Error)> TryDerAsync(string line)
+    {
+        using StringWriter output = new(), error = new();
+        var arguments = line.Split(' ').Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Folder.PathOf(word) : word);
+        var exitCode = await DerCommand.RunAsync([.. arguments, "--data", Folder.PathOf("server")], output, error);
+        return (exitCode, output.ToString(), error.ToString());
+    }
+
+    /// <summary>The same for one that must succeed. It returns what the command printed.</summary>
+    internal async Task<string> DerAsync(string line)
+    {
+        var (exitCode, output, error) = await TryDerAsync(line);
+        Assert.True(exitCode == 0, $"der {line}: {error}");
+        return output;
+    }
 
     internal PowerLimit ImportLimit(double kw) => new()
     {

@@ -23,6 +23,8 @@ internal sealed class RunningServer : IAsyncDisposable
 
     public Broker Broker => host.Broker;
 
+    public Uri? ApiAddress => host.ApiAddress;
+
     public ZoneHost Zone => host.Zones[Bench.Zone];
 
     public static async Task<RunningServer> StartAsync(ServerOptions options)

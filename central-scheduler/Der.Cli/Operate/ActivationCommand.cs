@@ -1,0 +1,68 @@
+using System.CommandLine;
+using Der.Cli.Studies;
+using Der.Input.Documents;
+using Der.Protocol;
+using Der.Server.Api;
+
+namespace Der.Cli.Operate;
+
+internal static class ActivationCommand
+{
+    public static Command Create() => new("activation", "Limit homes' load through a running server, and see what came of it.")
+    {
+        OutputFlags.List("List the activations, and those that the forecast proposes.", "activations", "There are no activations.", ActivationText.Fields),
+        RequestCommands.Announce(),
+        Confirm(),
+        Extend(),
+        Cancel(),
+        Report(),
+    };
+
+    private static Argument<string> Id() => new("ID") { Description = "As der activation list shows it" };
+
+    private static string RouteOf(string id) => Topic.IsValidId(id)
+        ? $"activations/{id}"
+        : throw new Complaint($"There is no activation {Wording.Quote(id)}.");
+
+    private static Command Confirm()
+    {
+        var (id, consent) = (Id(), new Consent());
+        return ServerFlags.Command("confirm", "Preview a proposal of the forecast, and let it go ahead.", [id, .. consent.All], session =>
+            consent.AskAsync(
+                session,
+                () => session.Api.GetAsync<PreviewView>($"{RouteOf(session.Get(id))}/preview"),
+                () => session.Api.PostAsync<ActivationView>($"{RouteOf(session.Get(id))}/confirm")));
+    }
+
+    private static Command Extend()
+    {
+        var (id, json) = (Id(), new OutputFlags().Json);
+        var until = Options.Text("--until", "TIME", $"The new end, such as {ZoneClock.Forms}");
+        until.Required = true;
+        return ServerFlags.Command("extend", "Give an activation a later end.", [id, until, json], async session =>
+        {
+            var route = RouteOf(session.Get(id));
+            var start = (await session.Api.GetAsync<ActivationView>(route)).Start;
+            var end = session.Clock.Read("--until", session.Get(until) ?? "", start > session.Clock.Now ? start : session.Clock.Now);
+            ActivationText.Write(session, await session.Api.PostAsync<ActivationView>($"{route}/extend", new Extension(end)), session.Get(json));
+        });
+    }
+
+    private static Command Cancel()
+    {
+        var (id, json) = (Id(), new OutputFlags().Json);
+        const string Description = "Release the homes now, withdraw an announcement or an outage, or dismiss a proposal.";
+        return ServerFlags.Command("cancel", Description, [id, json], async session =>
+            ActivationText.Write(session, await session.Api.PostAsync<ActivationView>($"{RouteOf(session.Get(id))}/cancel"), session.Get(json)));
+    }
+
+    private static Command Report()
+    {
+        var (id, flags) = (Id(), new OutputFlags());
+        return ServerFlags.Command("report", "Show requested against measured, for each home and radial.", [id, .. flags.All], async session =>
+        {
+            var answer = await session.Api.GetAsync<ReportView>($"{RouteOf(session.Get(id))}/report");
+            await flags.WriteAsync(session, answer, answer.Report.Homes, ActivationText.HomeFields, () => ActivationText.WriteReport(session, answer));
+        });
+    }
+}

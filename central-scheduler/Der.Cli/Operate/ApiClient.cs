@@ -1,0 +1,83 @@
+using System.Net.Http.Headers;
+using System.Net.Http.Json;
+using System.Text.Json;
+using Der.Input.Documents;
+using Der.Server.Api;
+
+namespace Der.Cli.Operate;
+
+/// <summary>Calls the server's API. A refusal is a <see cref="Complaint"/>, and no answer an <see cref="IOException"/>.</summary>
+internal sealed class ApiClient : IDisposable
+{
+    private const int MaxListedZones = 10;
+
+    private readonly HttpClient http;
+    private readonly CancellationToken cancellationToken;
+    private string? zoneId;
+
+    public ApiClient(Uri address, string token, CancellationToken cancellationToken)
+    {
+        if (token.Any(letter => !char.IsAscii(letter) || char.IsControl(letter)))
+        {
+            throw new Complaint("The operator's token holds characters that no token has.");
+        }
+
+        this.cancellationToken = cancellationToken;
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = !address.IsLoopback,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+        };
+        http = new HttpClient(handler)
+        {
+            BaseAddress = new Uri($"{address.GetLeftPart(UriPartial.Path).TrimEnd('/').Replace("/api/v1", "")}/api/v1/"),
+            Timeout = TimeSpan.FromMinutes(30),
+            DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", token) },
+        };
+    }
+
+    public CancellationToken Cancellation => cancellationToken;
+
+    /// <summary>Every later call is about that zone.</summary>
+    public async Task<ZoneView> ChooseZoneAsync(string? id)
+    {
+        var zones = await ListAsync<ZoneView>("zones");
+        var chosen = id is null && zones is [var only] ? only : zones.FirstOrDefault(zone => zone.Id == id);
+        var names = string.Join(", ", zones.Take(MaxListedZones).Select(zone => Wording.Quote(zone.Id)));
+        zoneId = chosen?.Id;
+        return chosen ?? throw new Complaint($"--zone must name one of the server's zones: {names}{(zones.Count > MaxListedZones ? ", ..." : ".")}");
+    }
+
+    public Task<T> GetAsync<T>(string route) => SendAsync<T>(HttpMethod.Get, route, content: null);
+
+    public async Task<IReadOnlyList<T>> ListAsync<T>(string route) => (await GetAsync<ItemList<T>>(route)).Items;
+
+    public Task<T> PostAsync<T>(string route, object? body = null) =>
+        SendAsync<T>(HttpMethod.Post, route, body is null ? null : JsonContent.Create(body, body.GetType(), options: ApiJson.Options));
+
+    public void Dispose() => http.Dispose();
+
+    private async Task<T> SendAsync<T>(HttpMethod method, string route, HttpContent? content)
+    {
+        var query = zoneId is null ? "" : $"{(route.Contains('?') ? '&' : '?')}zone={Uri.EscapeDataString(zoneId)}";
+        using var request = new HttpRequestMessage(method, route + query) { Content = content };
+        try
+        {
+            using var response = await http.SendAsync(request, cancellationToken);
+            return response.IsSuccessStatusCode ? await ReadAsync<T>(response) : throw Complaint.Of(await ReadAsync<Problem>(response));
+        }
+        catch (Exception cause) when (cause is HttpRequestException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
+        {
+            throw new IOException($"The server at {http.BaseAddress} does not answer: {cause.GetBaseException().Message}", cause);
+        }
+        catch (JsonException cause)
+        {
+            throw new IOException($"What answers at {http.BaseAddress} is not Der's server.", cause);
+        }
+    }
+
+    private async Task<T> ReadAsync<T>(HttpResponseMessage response) =>
+        await JsonSerializer.DeserializeAsync<T>(await response.Content.ReadAsStreamAsync(cancellationToken), ApiJson.Options, cancellationToken)
+        ?? throw new JsonException();
+}

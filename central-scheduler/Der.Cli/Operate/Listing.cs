@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text.Json;
+using Der.Tables.Csv;
+using Der.Tables.Reports;
+using NodaTime;
+
+namespace Der.Cli.Operate;
+
+/// <param name="Name">Its heading in a CSV file.</param>
+/// <param name="Label">Its heading on the screen. Null keeps it to the file.</param>
+/// <param name="Decimals">For a number on the screen.</param>
+internal sealed record Field<T>(string Name, string? Label, Func<T, object?> Value, int Decimals = 2);
+
+/// <summary>Writes the same rows for the screen or as CSV.</summary>
+internal static class Listing
+{
+    private const int FileDecimals = 7;
+
+    /// <summary>Columns with nothing in them are left out.</summary>
+    public static void Show<T>(Session session, IReadOnlyList<T> rows, IEnumerable<Field<T>> fields)
+    {
+        var shown = fields.Where(field => field.Label is not null && rows.Any(row => Text(field, row).Length > 0)).ToList();
+        TextTable.Write(session.Output, shown.Select(field => field.Label ?? ""), rows.Select(row => shown.Select(field => Text(field, row))));
+
+        string Text(Field<T> field, T row) => field.Value(row) switch
+        {
+            double number => (Math.Round(number, field.Decimals) + 0.0).ToString($"N{field.Decimals}", CultureInfo.InvariantCulture),
+            decimal number => number.ToString($"N{field.Decimals}", CultureInfo.InvariantCulture),
+            DateTimeOffset time => session.Clock.Show(time),
+            bool flag => flag ? "yes" : "no",
+            var other => Word(other),
+        };
+    }
+
+    /// <summary>An earlier file of that name is replaced only once the new one is whole.</summary>
+    public static async Task SaveAsync<T>(Session session, string path, IAsyncEnumerable<T> rows, IReadOnlyList<Field<T>> fields)
+    {
+        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        {
+            throw new Complaint($"{TextTable.Plain(path)} cannot be written: it must be a file in a folder that exists.");
+        }
+
+        var (draft, count) = ($"{path}.{Environment.ProcessId}.part", 0);
+        try
+        {
+            using (var csv = CsvWriter.Create(draft, fields.Select(field => field.Name)))
+            {
+                await foreach (var row in rows)
+                {
+                    fields.Aggregate(csv, (writer, field) => Add(writer, field.Value(row))).EndRow();
+                    count++;
+                }
+            }
+
+            File.Move(draft, path, overwrite: true);
+            await session.Error.WriteLineAsync($"Wrote {count:N0} rows to {TextTable.Plain(path)}.");
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    public static string Word(object? value) => value switch
+    {
+        Enum choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()),
+        YearMonth month => $"{month:yyyy-MM}",
+        _ => $"{value}",
+    };
+
+    private static CsvWriter Add(CsvWriter csv, object? value) => value switch
+    {
+        double number => csv.Add(number, FileDecimals),
+        decimal number => csv.Add((double)number, FileDecimals),
+        DateTimeOffset time => csv.Add(time),
+        bool flag => csv.Add(flag ? "true" : "false"),
+        _ => csv.Add(Word(value)),
+    };
+}

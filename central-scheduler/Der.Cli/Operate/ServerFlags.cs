@@ -1,0 +1,81 @@
+using System.Collections;
+using System.CommandLine;
+using Der.Cli.Studies;
+using Der.Server;
+using Der.Server.Api;
+
+namespace Der.Cli.Operate;
+
+/// <summary>The options by which a command finds a running server and one of its zones.</summary>
+internal sealed class ServerFlags : IEnumerable<Option>
+{
+    private const string TokenVariable = "DER_TOKEN";
+
+    private readonly Option<string?> data = Options.Text(
+        "--data", "DIR", $"The server's data folder, which holds its address and token (default {ServerOptions.DefaultDataFolder})");
+
+    private readonly Option<Uri?> server = Options.Parsed(
+        "--server",
+        "URL",
+        $"The server's address, in place of the data folder's. The token then comes from {TokenVariable}, or from --data",
+        $"an address such as http://127.0.0.1:{HttpOptions.DefaultPort}",
+        text => Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https" ? address : null);
+
+    private readonly Option<string?> zone = Options.Text("--zone", "ID", "Needed if the server has several");
+
+    /// <summary>A command with these options, whose action is handed a connection.</summary>
+    public static Command Command(string name, string description, IEnumerable<Symbol> symbols, Func<Session, Task> action)
+    {
+        var (command, flags) = (new Command(name, description), new ServerFlags());
+        foreach (var symbol in symbols.Concat(flags))
+        {
+            if (symbol is Argument argument)
+            {
+                command.Add(argument);
+            }
+            else
+            {
+                command.Add((Option)symbol);
+            }
+        }
+
+        command.SetAction(async (parsed, token) =>
+        {
+            try
+            {
+                using var api = flags.Connect(parsed, token);
+                await action(new Session(parsed, api, await api.ChooseZoneAsync(parsed.GetValue(flags.zone))));
+                return 0;
+            }
+            catch (Complaint complaint)
+            {
+                await parsed.InvocationConfiguration.Error.WriteLineAsync(complaint.Message);
+                return complaint.ExitCode;
+            }
+        });
+        return command;
+    }
+
+    public IEnumerator<Option> GetEnumerator() => new List<Option> { zone, data, server }.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private ApiClient Connect(ParseResult parsed, CancellationToken token)
+    {
+        var folder = parsed.GetValue(data) ?? ServerOptions.DefaultDataFolder;
+        if (parsed.GetValue(server) is not { } address)
+        {
+            return Uri.TryCreate(Read(ApiAccess.AddressFile), UriKind.Absolute, out var local) && local.Scheme == Uri.UriSchemeHttp
+                ? new ApiClient(local, Read(ApiAccess.TokenFile), token)
+                : throw new IOException($"{Path.Combine(folder, ApiAccess.AddressFile)} holds no address. Start the server again.");
+        }
+
+        // A folder's token is shown to another address only when the user has named both.
+        var secret = parsed.GetValue(data) is null ? Environment.GetEnvironmentVariable(TokenVariable) : Read(ApiAccess.TokenFile);
+        return new ApiClient(address, secret ?? throw new Complaint($"With --server, set {TokenVariable} or give --data."), token);
+
+        string Read(string name) => File.Exists(Path.Combine(folder, name))
+            ? File.ReadAllText(Path.Combine(folder, name)).Trim()
+            : throw new IOException($"No server is running on the data folder {folder}, or it cannot be read. Start der serve, or give --data.");
+    }
+}
