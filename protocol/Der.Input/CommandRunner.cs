@@ -9,7 +9,9 @@ public static class CommandRunner
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
-    /// <summary>Commands write results to <paramref name="output"/>, and progress and errors to <paramref name="error"/>.</summary>
+    /// <summary>
+    /// Commands write results to <paramref name="output"/>, and progress and errors to <paramref name="error"/>.
+    /// </summary>
     public static async Task<int> RunAsync(RootCommand root, string[] arguments, TextWriter output, TextWriter error)
     {
         var parsed = root.Parse(arguments);

@@ -70,7 +70,8 @@ public class DocumentTests
     [InlineData("Infinity")]
     [InlineData("1e999")]
     public void A_number_must_be_finite(string number) =>
-        Assert.Contains("maxKw: must be", Assert.Single(ErrorsOf($"{{ country: NO, relays: [{{ id: a, maxKw: {number} }}] }}", "a.yaml")));
+        Assert.Contains(
+            "maxKw: must be", Assert.Single(ErrorsOf($"{{ country: NO, relays: [{{ id: a, maxKw: {number} }}] }}", "a.yaml")));
 
     [Theory]
     [InlineData("a.json")]
@@ -81,7 +82,8 @@ public class DocumentTests
     [Fact]
     public void Aliases_that_multiply_are_refused()
     {
-        var levels = Enumerable.Range(1, 12).Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 10))}]");
+        var levels = Enumerable.Range(1, 12)
+            .Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 10))}]");
 
         Assert.Contains("aliases expand", Assert.Single(ErrorsOf($"a0: &a0 x\n{string.Join('\n', levels)}", "a.yaml")));
     }
@@ -98,7 +100,8 @@ public class DocumentTests
     [Fact]
     public void Errors_never_pass_control_characters_to_the_terminal()
     {
-        var errors = ErrorsOf("""{ "country": "NO", "relays": [{ "id": "a", "maxKw": "\u001b[2J", "\u001b[1m\n": 1 }] }""", "a.json");
+        var errors = ErrorsOf(
+            """{ "country": "NO", "relays": [{ "id": "a", "maxKw": "\u001b[2J", "\u001b[1m\n": 1 }] }""", "a.json");
 
         Assert.Equal(2, errors.Length);
         Assert.DoesNotContain(string.Concat(errors), char.IsControl);

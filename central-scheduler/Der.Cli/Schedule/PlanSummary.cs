@@ -96,7 +96,9 @@ internal sealed class PlanSummary(IReadOnlyList<Device> devices, Plan plan, Chec
         }
 
         var gap = (plan.Bound - plan.Objective) / Math.Max(1, Math.Abs(plan.Bound));
-        var proof = double.IsFinite(gap) ? $"within {100 * gap:0.###} % of the proven bound, {plan.Bound:N3}" : "with no bound yet";
+        var proof = double.IsFinite(gap)
+            ? $"within {100 * gap:0.###} % of the proven bound, {plan.Bound:N3}"
+            : "with no bound yet";
         var breaches = plan.Breaches.Count + (check?.Breaches.Count ?? 0);
         var byBaseLoad = check?.Breaches.Count(breach => breach.IsFromBaseLoad) ?? 0;
         var excuse = byBaseLoad > 0 ? $", {byBaseLoad:N0} of them even with every device off" : "";
@@ -206,7 +208,8 @@ internal sealed class PlanSummary(IReadOnlyList<Device> devices, Plan plan, Chec
             plan.Devices.Where(device => device.ShortfallKwh >= 0.005).OrderByDescending(device => device.ShortfallKwh),
             device =>
             {
-                var reasons = device.Causes.Where(cause => cause.Effect is Effect.Shortfall or Effect.Unreachable).Select(Blame).ToList();
+                var reasons = device.Causes.Where(cause => cause.Effect is Effect.Shortfall or Effect.Unreachable).Select(Blame)
+                    .ToList();
                 var why = reasons.Count > 0 ? $": {string.Join("; ", reasons)}" : "";
                 return $"{Wording.Quote(device.Id)} by {device.ShortfallKwh:N2} kWh{why}";
             });

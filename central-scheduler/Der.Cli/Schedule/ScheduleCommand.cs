@@ -21,17 +21,20 @@ internal sealed class ScheduleCommand
         Example: der schedule examples/scenarios/village-evening.yaml
         """;
 
-    private readonly Argument<string> file = new("SCENARIO") { Description = "A JSON or YAML file of intervals, grid and devices" };
+    private readonly Argument<string> file =
+        new("SCENARIO") { Description = "A JSON or YAML file of intervals, grid and devices" };
     private readonly Option<bool> json = new("--json") { Description = "Print the whole plan as JSON, in place of the summary" };
 
     private readonly Option<string> feeder = new("--feeder")
     {
-        Description = "An OpenDSS master file, or a table of transformers and homes, to plan on in place of the scenario's network",
+        Description =
+            "An OpenDSS master file, or a table of transformers and homes, to plan on in place of the scenario's network",
         HelpName = "FILE",
     };
 
     private readonly Option<ModelKind> model = Choice<ModelKind>(
-        "--model", "operational (the default) gives plans that real devices can follow; published is the thesis's linear programme");
+        "--model",
+        "operational (the default) gives plans that real devices can follow; published is the thesis's linear programme");
 
     private readonly Option<SolverKind> solver = Choice<SolverKind>(
         "--solver", "auto (the default) picks the faster for the scenario's size; exact solves one mixed-integer programme");
@@ -56,7 +59,8 @@ internal sealed class ScheduleCommand
         {
             schedule.file, schedule.feeder, schedule.json, schedule.model, schedule.solver, schedule.timeLimit,
         };
-        command.SetAction((parsed, cancellationToken) => Task.Run(() => schedule.Run(parsed, cancellationToken), cancellationToken));
+        command.SetAction(
+            (parsed, cancellationToken) => Task.Run(() => schedule.Run(parsed, cancellationToken), cancellationToken));
         return command;
     }
 
@@ -82,12 +86,14 @@ internal sealed class ScheduleCommand
     private static TimeSpan? ParseSeconds(ArgumentResult result)
     {
         var text = result.Tokens[0].Value;
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is > 0 and <= MaxSeconds)
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds)
+            && seconds is > 0 and <= MaxSeconds)
         {
             return TimeSpan.FromSeconds(seconds);
         }
 
-        result.AddError($"--time-limit must be a number of seconds above 0 and at most {MaxSeconds}, but is {Wording.Quote(text)}.");
+        result.AddError(
+            $"--time-limit must be a number of seconds above 0 and at most {MaxSeconds}, but is {Wording.Quote(text)}.");
         return null;
     }
 
@@ -117,7 +123,8 @@ internal sealed class ScheduleCommand
 
         if (input is FeederInput onFeeder && !isPublished)
         {
-            var result = new FeederScheduler(onFeeder.Feeder, onFeeder.Limits).Solve(onFeeder.Scenario, options, cancellationToken);
+            var result = new FeederScheduler(onFeeder.Feeder, onFeeder.Limits)
+                .Solve(onFeeder.Scenario, options, cancellationToken);
             return Print(onFeeder.Scenario.Devices, result.Plan, result);
         }
 
@@ -144,7 +151,8 @@ internal sealed class ScheduleCommand
         }
     }
 
-    private static Plan? SolvePublished(Scenario scenario, SolveOptions options, TextWriter error, CancellationToken cancellationToken)
+    private static Plan? SolvePublished(
+        Scenario scenario, SolveOptions options, TextWriter error, CancellationToken cancellationToken)
     {
         try
         {

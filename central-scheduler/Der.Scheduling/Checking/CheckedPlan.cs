@@ -11,7 +11,8 @@ namespace Der.Scheduling.Checking;
 /// <param name="Flow">Of base load and plan together, with a step for each interval.</param>
 /// <param name="Breaches">The grid's limits that are passed in <paramref name="Flow"/>.</param>
 /// <param name="Rounds">How many plans were made and checked.</param>
-public sealed record CheckedPlan(Plan Plan, LinearNetwork Network, FlowResults Flow, IReadOnlyList<GridBreach> Breaches, int Rounds)
+public sealed record CheckedPlan(
+    Plan Plan, LinearNetwork Network, FlowResults Flow, IReadOnlyList<GridBreach> Breaches, int Rounds)
 {
     internal IReadOnlyList<Watch> Watches { get; init; } = [];
 

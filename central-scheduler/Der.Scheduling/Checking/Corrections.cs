@@ -77,7 +77,8 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     public LinearNetwork Apply(LinearNetwork network)
     {
         var nodes = network.Nodes.ToArray();
-        foreach (var (index, kind) in margins.Keys.Concat(excuses.Amounts.Keys).Select(limit => (limit.Node, limit.Kind)).Distinct())
+        var corrected = margins.Keys.Concat(excuses.Amounts.Keys);
+        foreach (var (index, kind) in corrected.Select(limit => (limit.Node, limit.Kind)).Distinct())
         {
             Series moved = Enumerable.Range(0, intervals).Select(t => Corrected(network, new LimitAt(index, kind, t))).ToArray();
             nodes[index] = kind switch
@@ -135,7 +136,8 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     private double Gain(LimitAt limit, LinearNetwork last, LinearNetwork next)
     {
         var raised = Corrected(next, limit) - limit.ValueIn(last);
-        var liftPu = next.Nodes[limit.Node].VoltageOffsetPu[limit.Interval] - last.Nodes[limit.Node].VoltageOffsetPu[limit.Interval];
+        var liftPu =
+            next.Nodes[limit.Node].VoltageOffsetPu[limit.Interval] - last.Nodes[limit.Node].VoltageOffsetPu[limit.Interval];
         return limit.IsVoltage ? limit.Outward * (raised - liftPu) / grid.BandPu : raised / limit.ValueIn(next);
     }
 
@@ -144,6 +146,7 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
         LimitKind[] kinds = grid.IsVoltage(harm.Watch)
             ? [harm.Value < grid.Limits.MinVoltagePu ? LimitKind.MinVoltage : LimitKind.MaxVoltage]
             : [LimitKind.Import, LimitKind.Export];
-        return grid.Lineariser.NodesWatching(harm.Watch).SelectMany(_ => kinds, (node, kind) => new LimitAt(node, kind, harm.Interval));
+        return grid.Lineariser.NodesWatching(harm.Watch)
+            .SelectMany(_ => kinds, (node, kind) => new LimitAt(node, kind, harm.Interval));
     }
 }

@@ -27,8 +27,10 @@ internal static class DeviceLoad
     {
         var load = Empty(scenario);
         var (now, before) = (new Horizon(scenario.IntervalHours), new Horizon(earlier.Plan.IntervalHours));
-        int[] matching = [.. now.Starts.Zip(now.Hours, (start, hours) => before.IntervalEnding(earlier.ElapsedHours + start + (hours / 2)))];
-        var known = earlier.Plan.Devices.DistinctBy(device => device.Id).ToDictionary(device => device.Id, device => device.PowerKw);
+        int[] matching =
+            [.. now.Starts.Zip(now.Hours, (start, hours) => before.IntervalEnding(earlier.ElapsedHours + start + (hours / 2)))];
+        var known = earlier.Plan.Devices.DistinctBy(device => device.Id)
+            .ToDictionary(device => device.Id, device => device.PowerKw);
         foreach (var device in scenario.Devices)
         {
             if (!known.TryGetValue(device.Id, out var powerKw))

@@ -10,7 +10,9 @@ namespace Der.Scheduling.Checking;
 /// </summary>
 internal sealed class Excuses(Lazy<Linearisation> atBase, int intervals)
 {
-    /// <summary>Of what the plan has mended, the share that it is excused from at the first step. At the second it is all.</summary>
+    /// <summary>
+    /// Of what the plan has mended, the share that it is excused from at the first step. At the second it is all.
+    /// </summary>
     private const double FirstShare = 0.25;
     private const int LastStep = 2;
 

@@ -12,7 +12,9 @@ public sealed record FeederScenario
     /// <summary>Everything that the plan does not control, with a step for each interval.</summary>
     public required ConnectionPowers BaseLoad { get; init; }
 
-    /// <summary>Here <see cref="Device.Nodes"/> are indices of the feeder's connections. Devices run at unity power factor.</summary>
+    /// <summary>
+    /// Here <see cref="Device.Nodes"/> are indices of the feeder's connections. Devices run at unity power factor.
+    /// </summary>
     public required IReadOnlyList<Device> Devices { get; init; }
 
     /// <summary>

@@ -46,7 +46,9 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
         for (var rounds = 1; ; rounds++)
         {
             step = corrections.Learn(latest, linear.Network, step);
-            var isEnough = double.IsFinite(scenario.FirmHours) ? rounds == MaxRollingRounds || latest.IsBeyondHelp() : rounds == MaxRounds;
+            var isEnough = double.IsFinite(scenario.FirmHours)
+                ? rounds == MaxRollingRounds || latest.IsBeyondHelp()
+                : rounds == MaxRounds;
             if (step == NextStep.Stop || isEnough || clock.Elapsed >= options.TimeLimit)
             {
                 return (step == NextStep.Stop ? latest : best).Conclude(rounds, clock.Elapsed.TotalSeconds);

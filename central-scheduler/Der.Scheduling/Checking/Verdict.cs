@@ -51,7 +51,9 @@ internal sealed class Verdict
     /// <summary>The lower the better: first the harm, then the room left unused.</summary>
     public (double Harm, double Room) Demerit => (Harms.Sum(harm => harm.Share), UnusedRoom.Sum(room => room.Share));
 
-    /// <summary>Whether much of the feeder will be past its limits whatever is done, and the first interval needs no mending.</summary>
+    /// <summary>
+    /// Whether much of the feeder will be past its limits whatever is done, and the first interval needs no mending.
+    /// </summary>
     public bool IsBeyondHelp()
     {
         var lost = Plan.Breaches.CountBy(breach => breach.Interval)
@@ -111,7 +113,9 @@ internal sealed class Verdict
         }
     }
 
-    /// <summary>A node of the linear network can stand for a whole run of cable. The user is told which part of it binds.</summary>
+    /// <summary>
+    /// A node of the linear network can stand for a whole run of cable. The user is told which part of it binds.
+    /// </summary>
     private Cause NameElement(Cause cause) =>
         Locate(cause) is var (_, watch) ? cause with { Place = grid.Watches[watch].ToString() } : cause;
 

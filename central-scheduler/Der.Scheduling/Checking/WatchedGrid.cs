@@ -7,7 +7,9 @@ namespace Der.Scheduling.Checking;
 /// <summary>A feeder's limits, and which nodes of its linear network stand for each of them.</summary>
 internal sealed class WatchedGrid
 {
-    /// <summary>Plans aim this share of a rating, or of the voltage band, inside it. Most then hold at the first attempt.</summary>
+    /// <summary>
+    /// Plans aim this share of a rating, or of the voltage band, inside it. Most then hold at the first attempt.
+    /// </summary>
     public const double Margin = 0.005;
 
     private readonly ILookup<(int Node, bool IsVoltage), int> watchesOfNode;
@@ -17,7 +19,8 @@ internal sealed class WatchedGrid
     {
         (Watches, Limits) = (feeder.Watches, limits);
         var marginPu = Margin * BandPu;
-        var aim = new GridLimits(limits.MinVoltagePu + marginPu, limits.MaxVoltagePu - marginPu, limits.MaxLoading * (1 - Margin));
+        var aim = new GridLimits(
+            limits.MinVoltagePu + marginPu, limits.MaxVoltagePu - marginPu, limits.MaxLoading * (1 - Margin));
         Lineariser = new Lineariser(feeder, aim);
         watchesOfNode = Enumerable.Range(0, Watches.Count)
             .SelectMany(Lineariser.NodesWatching, (watch, node) => (watch, node))
@@ -44,7 +47,8 @@ internal sealed class WatchedGrid
     /// <param name="network">Any linearisation of the feeder: they all have the same nodes.</param>
     public int NodeNamed(LinearNetwork network, string id)
     {
-        nodesById ??= network.Nodes.Index().DistinctBy(node => node.Item.Id).ToDictionary(node => node.Item.Id, node => node.Index);
+        nodesById ??= network.Nodes.Index().DistinctBy(node => node.Item.Id)
+            .ToDictionary(node => node.Item.Id, node => node.Index);
         return nodesById[id];
     }
 

@@ -2,7 +2,9 @@ using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Exact;
 
-/// <summary>The rank that shares shortfall. Its squares are approached from below by tangents, added where solutions land.</summary>
+/// <summary>
+/// The rank that shares shortfall. Its squares are approached from below by tangents, added where solutions land.
+/// </summary>
 internal sealed class Fairness(LinearProgram program)
 {
     /// <summary>Tangents end up about 0.01 kWh apart around the solution.</summary>

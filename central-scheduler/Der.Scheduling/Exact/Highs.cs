@@ -68,7 +68,8 @@ internal static unsafe partial class Highs
     public static partial int ChangeOffset(nint highs, double offset);
 
     [LibraryImport(Library, EntryPoint = "Highs_changeColsBoundsByRange")]
-    public static partial int ChangeBounds(nint highs, int first, int last, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
+    public static partial int ChangeBounds(
+        nint highs, int first, int last, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
 
     [LibraryImport(Library, EntryPoint = "Highs_changeColsIntegralityByRange")]
     public static partial int ChangeIntegrality(nint highs, int first, int last, ReadOnlySpan<int> isInteger);

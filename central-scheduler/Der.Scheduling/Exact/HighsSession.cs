@@ -50,7 +50,8 @@ internal sealed unsafe class HighsSession : IDisposable
     }
 
     /// <summary>Minimises with the binaries whole. It takes an instance of its own, since a search discards the basis.</summary>
-    public static Answer Search(LinearProgram program, Expression cost, SearchLimits limits, double[]? start, CancellationToken stop)
+    public static Answer Search(
+        LinearProgram program, Expression cost, SearchLimits limits, double[]? start, CancellationToken stop)
     {
         using var session = new HighsSession(program, stop);
         return session.Search(cost, limits, start);

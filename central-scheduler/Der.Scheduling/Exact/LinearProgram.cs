@@ -2,7 +2,9 @@ namespace Der.Scheduling.Exact;
 
 internal readonly record struct Term(int Column, double Coefficient);
 
-/// <summary>The columns and rows of a mixed-integer programme. It can grow, and columns' bounds can change, between solves.</summary>
+/// <summary>
+/// The columns and rows of a mixed-integer programme. It can grow, and columns' bounds can change, between solves.
+/// </summary>
 internal sealed class LinearProgram
 {
     public List<double> Lower { get; } = [];

@@ -32,7 +32,9 @@ public static class PublishedModel
         cancellationToken.ThrowIfCancellationRequested();
         if (answer.Values is not { } values)
         {
-            return answer.Outcome == Outcome.Infeasible ? null : throw new TimeoutException("The published model was not solved.");
+            return answer.Outcome == Outcome.Infeasible
+                ? null
+                : throw new TimeoutException("The published model was not solved.");
         }
 
         var plans = scenario.Devices.Zip(devices, (device, columns) => new DevicePlan(device.Id, columns.PowersAt(values))
@@ -88,7 +90,9 @@ public static class PublishedModel
 
         private void Formulate(Consumer device, IReadOnlyList<double> hours, LinearProgram program, Expression loss)
         {
-            var topKw = device is Car { FastKw: { } fastKw } car && car.NeededKwh / car.MaxKw > car.DeadlineHours ? fastKw : device.MaxKw;
+            var topKw = device is Car { FastKw: { } fastKw } car && car.NeededKwh / car.MaxKw > car.DeadlineHours
+                ? fastKw
+                : device.MaxKw;
             double elapsedHours = 0, summedSlackHours = 0;
             int? previous = null;
             for (var t = 0; t < hours.Count; t++)

@@ -4,7 +4,9 @@ namespace Der.Scheduling.Exact;
 /// <param name="absoluteGap">A search may stop this near to the least possible.</param>
 internal sealed class Rank(LinearProgram program, double absoluteGap)
 {
-    /// <summary>The solver's own tolerance. Without this much slack it may find that a held rank's last solution is infeasible.</summary>
+    /// <summary>
+    /// The solver's own tolerance. Without this much slack it may find that a held rank's last solution is infeasible.
+    /// </summary>
     private const double Slack = 1e-7;
 
     private readonly Dictionary<int, double> freeUppers = [];

@@ -5,7 +5,9 @@ namespace Der.Scheduling.Exact;
 /// <param name="Bound">The cost is proven to be no lower.</param>
 internal sealed record RankResult(double[]? Values, Answer Relaxation, double Bound);
 
-/// <summary>Minimises one rank's cost at a time over a formulation, adding the rules that were left out as they prove needed.</summary>
+/// <summary>
+/// Minimises one rank's cost at a time over a formulation, adding the rules that were left out as they prove needed.
+/// </summary>
 internal sealed class RankSearch(Formulation formulation, LazyLimits limits, CancellationToken stop) : IDisposable
 {
     private const double WholeTolerance = 1e-7;
@@ -47,7 +49,8 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
 
     public void Dispose() => session.Dispose();
 
-    private static double Allowance(double value, SearchLimits goal) => Math.Max(goal.AbsoluteGap, goal.RelativeGap * Math.Abs(value));
+    private static double Allowance(double value, SearchLimits goal) =>
+        Math.Max(goal.AbsoluteGap, goal.RelativeGap * Math.Abs(value));
 
     private static double[]? Better(Expression cost, double[]? first, double[]? second) =>
         first is null || (second is not null && cost.ValueAt(second) < cost.ValueAt(first)) ? second : first;
@@ -88,7 +91,9 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
         return completed;
     }
 
-    /// <summary>Rounds the nearest to 1 of the fractional binaries and solves again, until all are whole or it is stuck.</summary>
+    /// <summary>
+    /// Rounds the nearest to 1 of the fractional binaries and solves again, until all are whole or it is stuck.
+    /// </summary>
     private double[]? Dive(Expression cost, double[] start)
     {
         var pins = new Pins(program);
@@ -109,7 +114,8 @@ internal sealed class RankSearch(Formulation formulation, LazyLimits limits, Can
     }
 
     private int? NextToRound(double[] values) => program.Binaries
-        .Where(column => program.Lower[column] < program.Upper[column] && values[column] is > WholeTolerance and < 1 - WholeTolerance)
+        .Where(column => program.Lower[column] < program.Upper[column])
+        .Where(column => values[column] is > WholeTolerance and < 1 - WholeTolerance)
         .Select(column => (int?)column)
         .MaxBy(column => values[column!.Value]);
 

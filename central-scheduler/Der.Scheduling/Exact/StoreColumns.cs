@@ -47,7 +47,9 @@ internal sealed class StoreColumns : DeviceColumns
         SwitchFirstInterval(stages[0]);
     }
 
-    /// <summary>One more kWh needed lowers the first balance's bound by one, and the objective is the cost with its sign turned.</summary>
+    /// <summary>
+    /// One more kWh needed lowers the first balance's bound by one, and the objective is the cost with its sign turned.
+    /// </summary>
     public override double MarginalValue(double[] duals) => duals[firstBalanceRow];
 
     /// <summary>A lossy battery could be rid of energy by charging and discharging at once, which no real one does.</summary>

@@ -77,7 +77,12 @@ internal sealed class DeviceReader(SeriesReader series, IdTable homes, IGridRead
             fields.Report("stayOffHours", "a device cannot have to stay both on and off");
         }
 
-        return consumer with { Override = fields.OptionalFlag("override") ?? false, StayOnHours = stayOnHours, StayOffHours = stayOffHours };
+        return consumer with
+        {
+            Override = fields.OptionalFlag("override") ?? false,
+            StayOnHours = stayOnHours,
+            StayOffHours = stayOffHours,
+        };
     }
 
     private static Consumer ReadJob(Fields fields, Job job) => ReadConsumer(fields, job with
@@ -90,7 +95,8 @@ internal sealed class DeviceReader(SeriesReader series, IdTable homes, IGridRead
 
     private static Appliance ReadAppliance(Fields fields, string id, int[] nodes)
     {
-        ProfileStep[] profile = [.. fields.OptionalList("profile", Ranges.MaxProfileSteps).Select(step => ReadStep(step.AsObject()))];
+        ProfileStep[] profile =
+            [.. fields.OptionalList("profile", Ranges.MaxProfileSteps).Select(step => ReadStep(step.AsObject()))];
         var profileKwh = profile.Sum(step => step.Hours * step.Kw);
         var appliance = new Appliance
         {

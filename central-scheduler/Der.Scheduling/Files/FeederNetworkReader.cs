@@ -70,7 +70,8 @@ internal sealed class FeederNetworkReader : IGridReader
         var horizon = new Horizon(intervalHours);
         var powers = new ConnectionPowers(horizon.Count, feeder.Connections.Count)
         {
-            Times = [.. horizon.Starts.Zip(horizon.Hours, (start, hours) => TimeSpan.FromHours(startHours + start + (hours / 2)))],
+            Times =
+                [.. horizon.Starts.Zip(horizon.Hours, (start, hours) => TimeSpan.FromHours(startHours + start + (hours / 2)))],
         };
         for (var t = 0; t < horizon.Count; t++)
         {
@@ -108,7 +109,9 @@ internal sealed class FeederNetworkReader : IGridReader
     {
         var connections = load.Required("id") is { } id ? Find(id) : [];
         var forecast = new Forecast(
-            series.Required(load, "kw", Ranges.SignedAmount), series.Optional(load, "kvar", Ranges.SignedAmount), connections.Length);
+            series.Required(load, "kw", Ranges.SignedAmount),
+            series.Optional(load, "kvar", Ranges.SignedAmount),
+            connections.Length);
         if (!Array.TrueForAll(connections, connection => forecasts.TryAdd(connection, forecast)))
         {
             load.Report("id", "this load is given twice");

@@ -59,7 +59,8 @@ internal sealed class FeederPlaces
 
     private int[] OnPhases(Value reference, string name, int[] connections, string phases)
     {
-        var found = phases.Split('.').Select(phase => Array.FindIndex(connections, at => feeder.Connections[at].Phase == phase)).ToList();
+        var found = phases.Split('.').Select(phase => Array.FindIndex(connections, at => feeder.Connections[at].Phase == phase))
+            .ToList();
         if (found.Contains(-1))
         {
             var known = string.Join(", ", connections.Select(at => feeder.Connections[at].Phase));

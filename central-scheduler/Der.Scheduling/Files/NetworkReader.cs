@@ -73,7 +73,8 @@ internal sealed class NetworkReader : IGridReader
             if (ancestor is { } repeated && indices[repeated] == OnPath)
             {
                 var loop = path.Reverse().SkipWhile(node => node != repeated).Take(8).Select(node => Wording.Quote(names[node]));
-                nodes[repeated].Report("parent", $"the parents form a loop through {string.Join(", ", loop)}; the grid must be radial");
+                nodes[repeated].Report(
+                    "parent", $"the parents form a loop through {string.Join(", ", loop)}; the grid must be radial");
             }
 
             while (path.TryPop(out var node))
@@ -106,7 +107,8 @@ internal sealed class NetworkReader : IGridReader
             Parent = parents[position] is { } parent ? sortedIndex[parent] : null,
             VoltagePu = voltagePu,
             DropPuPerKw = dropPuPerKw ?? 0,
-            Coupling = [.. fields.OptionalList("coupling", maxCount: 8).Select(entry => ReadCoupling(entry.AsObject(), position))],
+            Coupling =
+                [.. fields.OptionalList("coupling", maxCount: 8).Select(entry => ReadCoupling(entry.AsObject(), position))],
             VoltageOffsetPu = series.Optional(fields, "voltageOffsetPu", Ranges.SignedPu) ?? 0,
             MinVoltagePu = series.Optional(fields, "minVoltagePu", Bounds.Between(0, 2)),
             MaxVoltagePu = series.Optional(fields, "maxVoltagePu", Ranges.VoltagePu),

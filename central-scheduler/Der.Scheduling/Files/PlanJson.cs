@@ -121,7 +121,8 @@ public static class PlanJson
         WriteNumber(json, breach.Limit is LimitKind.MinVoltage or LimitKind.MaxVoltage ? "amountPu" : "amountKw", breach.Amount);
     }
 
-    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeFields)
+    private static void WriteList<T>(
+        Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeFields)
     {
         json.WriteStartArray(name);
         foreach (var item in items)

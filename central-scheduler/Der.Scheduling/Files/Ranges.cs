@@ -2,7 +2,9 @@ using Der.Input.Documents;
 
 namespace Der.Scheduling.Files;
 
-/// <summary>What a scenario file may hold. The ranges are far beyond any real feeder, and keep the solvers' numbers sane.</summary>
+/// <summary>
+/// What a scenario file may hold. The ranges are far beyond any real feeder, and keep the solvers' numbers sane.
+/// </summary>
 internal static class Ranges
 {
     public const int MaxIntervals = 2_000;

@@ -76,11 +76,13 @@ public static class ScenarioFile
     private static Scenario ReadRest(Fields root, double[] intervalHours, SeriesReader series, IGridReader grid)
     {
         var homeIds = new IdTable("home");
-        Home[] homes = [.. root.OptionalList("homes", Ranges.MaxDevices).Select(home => ReadHome(home.AsObject(), homeIds, series))];
+        Home[] homes =
+            [.. root.OptionalList("homes", Ranges.MaxDevices).Select(home => ReadHome(home.AsObject(), homeIds, series))];
         var devices = root.List("devices", Ranges.MaxDevices);
         if ((long)(devices.Count + homes.Length + grid.Size) * intervalHours.Length > Ranges.MaxCells)
         {
-            root.Report($"devices, homes and nodes, times the intervals, exceed the limit of {Ranges.MaxCells:N0}; split the zone");
+            root.Report(
+                $"devices, homes and nodes, times the intervals, exceed the limit of {Ranges.MaxCells:N0}; split the zone");
             devices = [];
         }
 
@@ -99,7 +101,8 @@ public static class ScenarioFile
 
     private static double[] ReadIntervals(Fields root)
     {
-        double[] hours = [.. root.List("intervalHours", Ranges.MaxIntervals).Select(length => length.AsNumber(Ranges.IntervalHours))];
+        double[] hours =
+            [.. root.List("intervalHours", Ranges.MaxIntervals).Select(length => length.AsNumber(Ranges.IntervalHours))];
         if (hours.Length == 0 && root.IsSound("intervalHours"))
         {
             root.Report("intervalHours", "needs at least one interval");

@@ -13,7 +13,9 @@ internal sealed class SeriesReader(int intervals)
 
     public Series? Optional(Fields fields, string name, Bounds bounds) => Read(fields.Optional(name), bounds);
 
-    /// <summary>A limit that applies both ways, unless a direction has its own. Null in a list lifts it for that interval.</summary>
+    /// <summary>
+    /// A limit that applies both ways, unless a direction has its own. Null in a list lifts it for that interval.
+    /// </summary>
     public (Series ImportKw, Series ExportKw) Limits(Fields fields)
     {
         var both = Limit("limitKw") ?? Series.Unlimited;

@@ -3,7 +3,9 @@ using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Plans;
 
-/// <summary>Compares each device's plan with its best on an empty grid, and names the limit most to blame for the difference.</summary>
+/// <summary>
+/// Compares each device's plan with its best on an empty grid, and names the limit most to blame for the difference.
+/// </summary>
 internal sealed class Explainer
 {
     private const double NegligibleKw = 1e-7;
@@ -26,7 +28,10 @@ internal sealed class Explainer
     public static Plan AddCauses(Plan plan, Problem problem, Solution solution, double[][] freePowersKw)
     {
         var explainer = new Explainer(problem, solution);
-        return plan with { Devices = [.. plan.Devices.Select((device, index) => explainer.Explain(device, index, freePowersKw[index]))] };
+        return plan with
+        {
+            Devices = [.. plan.Devices.Select((device, index) => explainer.Explain(device, index, freePowersKw[index]))],
+        };
     }
 
     private DevicePlan Explain(DevicePlan plan, int index, double[] freeKw)
@@ -64,9 +69,16 @@ internal sealed class Explainer
     }
 
     /// <summary>A job that falls short would take power at any time before its deadline, and not only at its best.</summary>
-    private static double[] UsefulKw(DeviceModel model, double[] freeKw) => model is { Timing: { } timing, Device: Job job }
-        ? [.. freeKw.Select((kw, t) => Math.Max(kw, job.MaxKw * model.Horizon.Share(t, timing.EarliestHours, timing.DeadlineHours)))]
-        : freeKw;
+    private static double[] UsefulKw(DeviceModel model, double[] freeKw)
+    {
+        if (model is not { Timing: { } timing, Device: Job job })
+        {
+            return freeKw;
+        }
+
+        var (from, until) = (timing.EarliestHours, timing.DeadlineHours);
+        return [.. freeKw.Select((kw, t) => Math.Max(kw, job.MaxKw * model.Horizon.Share(t, from, until)))];
+    }
 
     /// <summary>A job is either pushed out of its best time, or drawn to a time at which the grid needs load.</summary>
     private void AddMoves(List<Cause> causes, DeviceModel model, double[] plannedKw, double[] freeKw)

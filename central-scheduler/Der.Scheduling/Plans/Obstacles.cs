@@ -71,7 +71,9 @@ internal sealed class Obstacles
         return firmest.Firmness * Math.Abs(changeKw) > OneKwAway ? firmest : null;
     }
 
-    /// <summary>Load moves a voltage by the drop along the path that the two share, so one sweep up and one down find the firmest.</summary>
+    /// <summary>
+    /// Load moves a voltage by the drop along the path that the two share, so one sweep up and one down find the firmest.
+    /// </summary>
     private Obstacle[] Sweep(int interval, int direction)
     {
         var (lowest, highest) = (FirmestVoltagesBelow(interval, upper: false), FirmestVoltagesBelow(interval, upper: true));
@@ -81,7 +83,8 @@ internal sealed class Obstacles
             var firmest = Weigh(node, interval, upper: direction > 0);
             foreach (var (moved, dropPuPerKw) in movedBy[node])
             {
-                firmest = Obstacle.Firmer(firmest, (direction * dropPuPerKw > 0 ? lowest : highest)[moved].Times(Math.Abs(dropPuPerKw)));
+                firmest = Obstacle.Firmer(
+                    firmest, (direction * dropPuPerKw > 0 ? lowest : highest)[moved].Times(Math.Abs(dropPuPerKw)));
             }
 
             obstacles[node] = gauges.Parent(node) is >= 0 and var parent ? Obstacle.Firmer(firmest, obstacles[parent]) : firmest;
@@ -119,6 +122,7 @@ internal sealed class Obstacles
         var hours = horizon.Hours[interval];
         var perScale = limits.BreachWeight(cell, upper) / hours;
         var price = Math.Max(0, (upper ? 1 : -1) * (prices?[cell] ?? 0));
-        return new Obstacle(cell, upper, room * perScale <= BindingShare ? (price / hours) + (Unpriced * perScale) : OneKwAway / room);
+        return new Obstacle(
+            cell, upper, room * perScale <= BindingShare ? (price / hours) + (Unpriced * perScale) : OneKwAway / room);
     }
 }

@@ -31,7 +31,9 @@ public abstract record Consumer : Device
     /// <summary>The household wants it now: it takes all it can from the start, as far as the grid's limits allow.</summary>
     public bool Override { get; init; }
 
-    /// <summary>The rest of a minimum on time. A heater stays on under its thermostat, and a car at its minimum or more.</summary>
+    /// <summary>
+    /// The rest of a minimum on time. A heater stays on under its thermostat, and a car at its minimum or more.
+    /// </summary>
     public double StayOnHours { get; init; }
 
     /// <summary>The rest of a minimum off time.</summary>
@@ -53,7 +55,9 @@ public abstract record Job : Consumer
     /// <summary>The job takes nothing before this.</summary>
     public double AvailableHours { get; init; }
 
-    /// <summary>Finish this long before the deadline where there is time for it. The margin itself never causes shortfall.</summary>
+    /// <summary>
+    /// Finish this long before the deadline where there is time for it. The margin itself never causes shortfall.
+    /// </summary>
     public double MarginHours { get; init; }
 }
 

@@ -95,7 +95,9 @@ public sealed class Fields
 
     public Fields? OptionalSection(string name) => Optional(name)?.AsObject();
 
-    /// <summary>Whether these fields were read without error. Ask before comparing them, since placeholders prove nothing.</summary>
+    /// <summary>
+    /// Whether these fields were read without error. Ask before comparing them, since placeholders prove nothing.
+    /// </summary>
     public bool IsSound(params string[] names) => names.All(name =>
         missing?.Contains(name) != true && !(entries.TryGetValue(name, out var entry) && document.HasErrorWithin(entry.Key + 1)));
 

@@ -64,7 +64,8 @@ internal sealed class SyntaxTree(byte[] utf8, Func<int, (int Line, int Column)> 
     public bool IsScalar(int index) => tokens[index].Kind is TokenKind.Slice or TokenKind.Decoded;
 
     /// <summary>The index just past a value and all that it contains.</summary>
-    public int After(int index) => index + 1 + (tokens[index].Kind is TokenKind.Object or TokenKind.List ? tokens[index].Extent : 0);
+    public int After(int index) =>
+        index + 1 + (tokens[index].Kind is TokenKind.Object or TokenKind.List ? tokens[index].Extent : 0);
 
     public (int Line, int Column) PlaceOf(int index) => placeOf(tokens[index].Start);
 
@@ -80,7 +81,8 @@ internal sealed class SyntaxTree(byte[] utf8, Func<int, (int Line, int Column)> 
     {
         Span<char> buffer = stackalloc char[64];
         var token = tokens[index];
-        if (token.Kind != TokenKind.Slice || !Encoding.UTF8.TryGetChars(utf8.AsSpan(token.Start, token.Extent), buffer, out var length))
+        if (token.Kind != TokenKind.Slice
+            || !Encoding.UTF8.TryGetChars(utf8.AsSpan(token.Start, token.Extent), buffer, out var length))
         {
             return TextOf(index);
         }
@@ -98,7 +100,8 @@ internal sealed class SyntaxTree(byte[] utf8, Func<int, (int Line, int Column)> 
     {
         var token = tokens[index];
         var parsed = token.Kind == TokenKind.Slice
-            ? double.TryParse(utf8.AsSpan(token.Start, token.Extent), NumberStyles.Float, CultureInfo.InvariantCulture, out number)
+            ? double.TryParse(
+                utf8.AsSpan(token.Start, token.Extent), NumberStyles.Float, CultureInfo.InvariantCulture, out number)
             : double.TryParse(TextOf(index), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
         return parsed && double.IsFinite(number);
     }

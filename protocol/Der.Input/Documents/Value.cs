@@ -85,7 +85,8 @@ public readonly struct Value
             return choice;
         }
 
-        Report($"must be one of {string.Join(", ", Choices<T>.Names)}, but is {Describe()}{Wording.Suggest(text, Choices<T>.Names)}");
+        var names = Choices<T>.Names;
+        Report($"must be one of {string.Join(", ", names)}, but is {Describe()}{Wording.Suggest(text, names)}");
         return null;
     }
 

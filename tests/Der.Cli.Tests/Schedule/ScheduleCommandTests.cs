@@ -69,7 +69,8 @@ public sealed class ScheduleCommandTests : IDisposable
             devices: [{ id: lorry, node: Farm, type: ev, maxKw: 150, neededKwh: 150, capacityKwh: 400, deadlineHours: 1 }]
             """);
 
-        var (_, output, _) = await ScheduleAsync(devices, "--feeder", Checkout.PathOf("examples/feeders/village/Master.dss"), "--json");
+        var (_, output, _) = await ScheduleAsync(
+            devices, "--feeder", Checkout.PathOf("examples/feeders/village/Master.dss"), "--json");
 
         var plan = JsonNode.Parse(output)!;
         Assert.Empty(plan["powerFlow"]!["breaches"]!.AsArray());

@@ -63,7 +63,8 @@ internal sealed class Audit
 
     private static ConnectionPowers Total(FeederScenario scenario, Plan plan)
     {
-        var total = new ConnectionPowers(scenario.BaseLoad.Steps, scenario.BaseLoad.Connections) { Times = scenario.BaseLoad.Times };
+        var total =
+            new ConnectionPowers(scenario.BaseLoad.Steps, scenario.BaseLoad.Connections) { Times = scenario.BaseLoad.Times };
         for (var interval = 0; interval < total.Steps; interval++)
         {
             scenario.BaseLoad.Kw(interval).CopyTo(total.Kw(interval));

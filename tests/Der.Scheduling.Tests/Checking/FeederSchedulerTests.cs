@@ -106,6 +106,32 @@ public class FeederSchedulerTests
     }
 
     [Fact]
+    public void A_sound_phase_is_not_overloaded_to_lift_the_voltage_of_another()
+    {
+        var feeder = Cable(ohms: 0.5, amps: 200);
+        var scenario = OneHour(feeder, Street.Car(30, 30, dueHours: 1) with { Nodes = [1, 2] });
+        scenario.BaseLoad.Kw(0)[0] = 9;
+
+        var result = Solve(feeder, scenario);
+
+        Assert.All(result.Breaches, breach => Assert.True(breach.IsFromBaseLoad && breach.Excess <= breach.BaseExcess + 0.001));
+        Assert.True(result.Plan.Devices[0].PowerKw[0] > 1);
+    }
+
+    [Fact]
+    public void A_warm_start_from_a_sound_plan_needs_no_correction()
+    {
+        var feeder = Cable(ohms: 0.001, amps: 20);
+        var scenario = OneHour(feeder, Street.Car(30, 30, dueHours: 1) with { Nodes = [0, 1, 2] });
+        var cold = Solve(feeder, scenario);
+        var options = new SolveOptions { WarmStart = new WarmStart(cold.Plan, ElapsedHours: 0.1) };
+
+        var warm = new FeederScheduler(feeder, Limits).Solve(scenario, options, TestContext.Current.CancellationToken);
+
+        Assert.Equal((2, 1), (cold.Rounds, warm.Rounds));
+    }
+
+    [Fact]
     public void A_plan_that_holds_at_once_takes_one_round()
     {
         var feeder = Cable(ohms: 0.01, amps: 200);
@@ -137,9 +163,10 @@ public class FeederSchedulerTests
     [InlineData("csiro-lv-r/Master.dss", 6, 1)]
     [InlineData("ieee13/13Bus/IEEE13Nodeckt.dss", 16, 1.2)]
     [InlineData("ieee4/4Bus-GrdYD-Bal.DSS", 48, 0.6)]
-    public void A_congested_reference_feeder_passes_the_audit(string master, int devicesPerLoad, double peakShare) => AssertPassesAudit(
-        FeederFile.Read(Checkout.Shared($"data/feeders/{master}")),
-        new CongestedFeeder(Seed: 1, devicesPerLoad, Evening) { PeakShare = peakShare });
+    public void A_congested_reference_feeder_passes_the_audit(string master, int devicesPerLoad, double peakShare) =>
+        AssertPassesAudit(
+            FeederFile.Read(Checkout.Shared($"data/feeders/{master}")),
+            new CongestedFeeder(Seed: 1, devicesPerLoad, Evening) { PeakShare = peakShare });
 
     private static void AssertPassesAudit(Feeder feeder, CongestedFeeder draw)
     {
@@ -170,5 +197,6 @@ public class FeederSchedulerTests
         new() { IntervalHours = [1], BaseLoad = new ConnectionPowers(1, feeder.Connections.Count), Devices = devices };
 
     private static CheckedPlan Solve(Feeder feeder, FeederScenario scenario, SolverKind solver = SolverKind.Auto) =>
-        new FeederScheduler(feeder, Limits).Solve(scenario, new SolveOptions { Solver = solver }, TestContext.Current.CancellationToken);
+        new FeederScheduler(feeder, Limits)
+            .Solve(scenario, new SolveOptions { Solver = solver }, TestContext.Current.CancellationToken);
 }

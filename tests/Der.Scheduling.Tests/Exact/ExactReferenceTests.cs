@@ -16,7 +16,8 @@ public class ExactReferenceTests
     {
         var cancellationToken = TestContext.Current.CancellationToken;
         var (path, python) = (Checkout.Shared($"cases/scheduler/{name}"), Checkout.Program("python3"));
-        var row = File.ReadLines(Checkout.Shared("cases/scheduler/expected.csv")).Select(line => line.Split(',')).Single(cells => cells[0] == name);
+        var row = File.ReadLines(Checkout.Shared("cases/scheduler/expected.csv")).Select(line => line.Split(','))
+            .Single(cells => cells[0] == name);
         var expected = Array.ConvertAll(row[3..], cell => double.Parse(cell, CultureInfo.InvariantCulture));
 
         var plan = Scheduler.Solve(ScenarioFile.Read(path), new SolveOptions { Solver = SolverKind.Exact }, cancellationToken);

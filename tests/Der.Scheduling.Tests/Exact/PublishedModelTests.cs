@@ -46,5 +46,6 @@ public class PublishedModelTests
 
     private static Plan FourNodeCase() => Solve(ScenarioFile.Read(Checkout.Shared("cases/scheduler/ieee4.json")))!;
 
-    private static Plan? Solve(Scenario scenario) => PublishedModel.Solve(scenario, timeLimit: null, TestContext.Current.CancellationToken);
+    private static Plan? Solve(Scenario scenario) =>
+        PublishedModel.Solve(scenario, timeLimit: null, TestContext.Current.CancellationToken);
 }

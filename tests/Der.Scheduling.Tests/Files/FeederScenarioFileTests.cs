@@ -72,10 +72,12 @@ public sealed class FeederScenarioFileTests : IDisposable
 
         var errors = Assert.Throws<InputException>(() => Read("maxLoading: 0, nodes: []")).Errors;
 
-        Assert.Equal(["s.yaml:2", "s.yaml:2", "Master.dss:7"], errors.Select(error => $"{Path.GetFileName(error.File)}:{error.Line}"));
+        Assert.Equal(
+            ["s.yaml:2", "s.yaml:2", "Master.dss:7"], errors.Select(error => $"{Path.GetFileName(error.File)}:{error.Line}"));
     }
 
-    private FeederInput Read(string network, string node = "Farm") => Assert.IsType<FeederInput>(ScenarioFile.Open(folder.Write("s.yaml", $$"""
+    private FeederInput Read(string network, string node = "Farm") =>
+        Assert.IsType<FeederInput>(ScenarioFile.Open(folder.Write("s.yaml", $$"""
         intervalHours: [6, 12]
         network: { feeder: grid\Master.dss, {{network}} }
         devices: [{ id: roof, type: pv, peakKw: 3, node: {{node}} }]

@@ -28,7 +28,8 @@ public class ScenarioFileTests
         Assert.Equal(["source", "b", "a"], nodes.Select(node => node.Id));
         Assert.Equal([2, 1], scenario.Devices[0].Nodes);
         Assert.Equal(new(Node: 1, DropPuPerKw: -0.0003), Assert.Single(nodes[2].Coupling));
-        Assert.Equal([4, double.PositiveInfinity, 9], [nodes[1].ImportLimitKw[0], nodes[1].ImportLimitKw[1], nodes[1].ExportLimitKw[1]]);
+        Assert.Equal(
+            [4, double.PositiveInfinity, 9], [nodes[1].ImportLimitKw[0], nodes[1].ImportLimitKw[1], nodes[1].ExportLimitKw[1]]);
         Assert.Equal([2, 0.95], [nodes[1].BaseLoadKw[1], nodes[2].MinVoltagePu!.Value[0]]);
     }
 
@@ -57,7 +58,8 @@ public class ScenarioFileTests
         Assert.Equal(
             new Home { Id = "h", BaseLoadKw = 1, ImportLimitKw = 9, ExportLimitKw = 3, PricePerKwh = 0.4, PastShortfallKwh = 2 },
             Assert.Single(scenario.Homes));
-        Assert.True(devices[0] is Car { Home: 0, FastKw: 11, MinKw: 1.4, WaitedHours: 1, LatestStartHours: 5, AvailableHours: 2 });
+        Assert.True(
+            devices[0] is Car { Home: 0, FastKw: 11, MinKw: 1.4, WaitedHours: 1, LatestStartHours: 5, AvailableHours: 2 });
         Assert.True(devices[0] is Car { MarginHours: 0.5, Override: true, StayOffHours: 0.1, DepartureCostPerKwh: 0.25 });
         Assert.Equal(3, devices[0].PreferredKw!.Value[1]);
         Assert.True(devices[1] is Appliance { Running: true, MaxKw: 2, NeededKwh: 1, Profile: [{ Hours: 0.5, Kw: 2 }] });
@@ -129,7 +131,8 @@ public class ScenarioFileTests
         Assert.Contains(errors, error => error.Cause.Contains("split the zone"));
     }
 
-    private static Scenario Read(string yaml) => Assert.IsType<LinearInput>(ScenarioFile.Open(Document.Parse(yaml, "s.yaml"))).Scenario;
+    private static Scenario Read(string yaml) =>
+        Assert.IsType<LinearInput>(ScenarioFile.Open(Document.Parse(yaml, "s.yaml"))).Scenario;
 
     private static IReadOnlyList<InputError> ErrorsOf(string yaml) => Assert.Throws<InputException>(() => Read(yaml)).Errors;
 }

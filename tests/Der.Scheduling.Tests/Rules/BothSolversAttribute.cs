@@ -8,7 +8,8 @@ namespace Der.Scheduling.Tests.Rules;
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class BothSolversAttribute : DataAttribute
 {
-    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(MethodInfo testMethod, DisposalTracker disposalTracker) =>
+    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
+        MethodInfo testMethod, DisposalTracker disposalTracker) =>
         new([new TheoryDataRow(SolverKind.Exact), new TheoryDataRow(SolverKind.Decomposition)]);
 
     public override bool SupportsDiscoveryEnumeration() => true;

@@ -31,7 +31,8 @@ public class CauseTests
     [BothSolvers]
     public void A_job_drawn_into_the_sun_and_the_PV_curtailed_both_name_the_export_limit(SolverKind solver)
     {
-        var scenario = For(6, Car(3, 3, dueHours: 6), Panels(5, 0, 0, 0, 0, 0)).WithCable(cable => cable with { ExportLimitKw = 1 });
+        var scenario = For(6, Car(3, 3, dueHours: 6), Panels(5, 0, 0, 0, 0, 0))
+            .WithCable(cable => cable with { ExportLimitKw = 1 });
 
         AssertCauses(scenario, solver, "Advance 3 Export cable 0", "Curtailment 1 Export cable 0");
     }
@@ -61,7 +62,11 @@ public class CauseTests
         ];
         var scenario = For(2, Car(7, 7, dueHours: 1), Car(7, 7, dueHours: 2, "late") with { AvailableHours = 1 });
 
-        AssertCauses(scenario with { Network = new(0.9, 1.1, nodes) }, solver, "Shortfall 3 MinVoltage far 0", "Shortfall 4 MaxVoltage other 1");
+        AssertCauses(
+            scenario with { Network = new(0.9, 1.1, nodes) },
+            solver,
+            "Shortfall 3 MinVoltage far 0",
+            "Shortfall 4 MaxVoltage other 1");
     }
 
     private static void AssertCauses(Scenario scenario, SolverKind solver, params string[] expected) =>

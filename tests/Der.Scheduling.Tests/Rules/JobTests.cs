@@ -101,7 +101,8 @@ public class JobTests
     [BothSolvers]
     public void Beyond_the_horizon_only_what_cannot_be_delivered_later_is_shortfall(SolverKind solver)
     {
-        var plan = For(2, Car(2, 10, dueHours: 5), Tank(2, 8, dueHours: 5), Appliance(2, 4, dueHours: 5)).LimitedTo(0).Solve(solver);
+        var plan = For(2, Car(2, 10, dueHours: 5), Tank(2, 8, dueHours: 5), Appliance(2, 4, dueHours: 5)).LimitedTo(0)
+            .Solve(solver);
 
         Assert.Equal([4, 2, 0], plan.Devices.Select(device => Math.Round(device.ShortfallKwh, 2)));
     }

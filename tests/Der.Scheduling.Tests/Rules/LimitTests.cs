@@ -37,7 +37,8 @@ public class LimitTests
     [BothSolvers]
     public void A_three_phase_car_is_held_by_its_fullest_phase(SolverKind solver)
     {
-        var network = ThreePhases(phase => new LinearNode { Id = $"L{phase}", ImportLimitKw = 4, BaseLoadKw = phase == 2 ? 2 : 0 });
+        var network = ThreePhases(
+            phase => new LinearNode { Id = $"L{phase}", ImportLimitKw = 4, BaseLoadKw = phase == 2 ? 2 : 0 });
         var scenario = For(1, Car(11, 11, dueHours: 1) with { Nodes = [1, 2, 3] }) with { Network = network };
 
         AssertPowers([6], scenario.Solve(solver).Devices[0]);
@@ -72,7 +73,10 @@ public class LimitTests
     public void A_homes_limit_covers_its_base_load_and_its_own_devices_only(SolverKind solver)
     {
         var home = new Home { Id = "home", BaseLoadKw = PerInterval(1, 3), ImportLimitKw = 5 };
-        var scenario = For(2, Car(7, 14, dueHours: 2) with { Home = 0 }, Car(7, 14, dueHours: 2, "neighbour")) with { Homes = [home] };
+        var scenario = For(2, Car(7, 14, dueHours: 2) with { Home = 0 }, Car(7, 14, dueHours: 2, "neighbour")) with
+        {
+            Homes = [home],
+        };
 
         var plan = scenario.Solve(solver);
 
@@ -88,7 +92,8 @@ public class LimitTests
 
         AssertPowers([2, 0], plan.Devices[0]);
         var breach = Assert.Single(plan.Breaches);
-        Assert.Equal(new Breach(LimitKind.Import, "cable", Interval: 1, Amount: 2), breach with { Amount = Math.Round(breach.Amount, 2) });
+        Assert.Equal(
+            new Breach(LimitKind.Import, "cable", Interval: 1, Amount: 2), breach with { Amount = Math.Round(breach.Amount, 2) });
     }
 
     [Theory]
@@ -129,6 +134,9 @@ public class LimitTests
         };
     }
 
-    private static LinearNetwork ThreePhases(Func<int, LinearNode> node) =>
-        new(0.9, 1.1, [new() { Id = "source", VoltagePu = 1 }, .. Enumerable.Range(1, 3).Select(phase => node(phase) with { Parent = 0 })]);
+    private static LinearNetwork ThreePhases(Func<int, LinearNode> node)
+    {
+        var phases = Enumerable.Range(1, 3).Select(phase => node(phase) with { Parent = 0 });
+        return new(0.9, 1.1, [new() { Id = "source", VoltagePu = 1 }, .. phases]);
+    }
 }

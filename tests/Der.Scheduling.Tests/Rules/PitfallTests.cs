@@ -6,7 +6,8 @@ namespace Der.Scheduling.Tests.Rules;
 
 public class PitfallTests
 {
-    private static Battery From15To90Percent(double neededKwh) => Battery(3, neededKwh) with { ReserveKwh = 1.5, HeadroomKwh = 1 };
+    private static Battery From15To90Percent(double neededKwh) =>
+        Battery(3, neededKwh) with { ReserveKwh = 1.5, HeadroomKwh = 1 };
 
     [Theory]
     [BothSolvers]
@@ -74,7 +75,8 @@ public class PitfallTests
         Assert.All([0.001, -0.001, 0.015], noise => AssertPowers([0, 0, 1, 0], PlanWith(laterIsCheaperBy: noise)));
         AssertPowers([0, 0, 0, 1], PlanWith(laterIsCheaperBy: 0.025));
 
-        DevicePlan PlanWith(double laterIsCheaperBy) => For(4, appliance).PricedAt(1, 1, 1, 1 - laterIsCheaperBy).Solve(solver).Devices[0];
+        DevicePlan PlanWith(double laterIsCheaperBy) =>
+            For(4, appliance).PricedAt(1, 1, 1, 1 - laterIsCheaperBy).Solve(solver).Devices[0];
     }
 
     [Theory]

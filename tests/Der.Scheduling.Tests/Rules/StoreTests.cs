@@ -152,7 +152,8 @@ public class StoreTests
     [BothSolvers]
     public void PV_that_cannot_be_curtailed_breaks_the_limit_and_says_so(SolverKind solver)
     {
-        var plan = For(1, Panels(5) with { Curtailable = false }).WithCable(cable => cable with { ExportLimitKw = 1 }).Solve(solver);
+        var plan = For(1, Panels(5) with { Curtailable = false }).WithCable(cable => cable with { ExportLimitKw = 1 })
+            .Solve(solver);
 
         Assert.Equal(4, Assert.Single(plan.Breaches).Amount, 0.01);
     }

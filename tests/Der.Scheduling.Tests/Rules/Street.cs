@@ -35,7 +35,8 @@ internal static class Street
         scenario.In(new Home { Id = "home", PricePerKwh = pricePerKwh });
 
     public static Plan Solve(this Scenario scenario, SolverKind solver) =>
-        Scheduler.Solve(scenario, new SolveOptions { Solver = solver, RelativeGap = 1e-5 }, TestContext.Current.CancellationToken);
+        Scheduler.Solve(
+            scenario, new SolveOptions { Solver = solver, RelativeGap = 1e-5 }, TestContext.Current.CancellationToken);
 
     public static Series PerInterval(params double[] values) => values is [var constant] ? constant : (Series)values;
 
@@ -45,8 +46,16 @@ internal static class Street
     public static Appliance Appliance(double kw, double kwh, double dueHours) =>
         new() { Id = "appliance", Nodes = OnCable, MaxKw = kw, NeededKwh = kwh, DeadlineHours = dueHours };
 
-    public static WaterHeater Tank(double kw, double kwh, double dueHours) =>
-        new() { Id = "tank", Nodes = OnCable, MaxKw = kw, NeededKwh = kwh, CapacityKwh = 10, LossKw = 0, DeadlineHours = dueHours };
+    public static WaterHeater Tank(double kw, double kwh, double dueHours) => new()
+    {
+        Id = "tank",
+        Nodes = OnCable,
+        MaxKw = kw,
+        NeededKwh = kwh,
+        CapacityKwh = 10,
+        LossKw = 0,
+        DeadlineHours = dueHours,
+    };
 
     public static Thermostat Room(double kw, double neededKwh, double capacityKwh, double lossKw) =>
         new() { Id = "room", Nodes = OnCable, MaxKw = kw, NeededKwh = neededKwh, CapacityKwh = capacityKwh, LossKw = lossKw };
