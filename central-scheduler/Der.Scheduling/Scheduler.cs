@@ -17,7 +17,7 @@ public static class Scheduler
         var problem = new Problem(scenario);
         var zone = new Zone(problem, new Workers(options.Threads));
         var solution = (options.Solver == SolverKind.Exact ? ExactSolver.Solve(problem, options, cancellationToken) : null)
-            ?? DecompositionSolver.Solve(zone, options, budget);
+            ?? new DecompositionSolver(zone, options, budget).Solve();
         var plan = Scorer.ToPlan(problem, solution, 0);
         plan = Explainer.AddCauses(plan, problem, solution, solution.FreePowersKw ?? FreePowers(zone, solution));
         return plan with { SolveSeconds = budget.Elapsed.TotalSeconds };

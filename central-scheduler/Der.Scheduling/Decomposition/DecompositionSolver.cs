@@ -10,89 +10,64 @@ namespace Der.Scheduling.Decomposition;
 /// Plans a zone by pricing its limits, so that each device can be planned on its own. It tries the cheapest way first, and stops
 /// at the first plan that is proven good enough. docs/solver.md explains the method.
 /// </summary>
-internal sealed class DecompositionSolver
+internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budget budget)
 {
-    private const double UsualGap = 1e-3;
-
-    /// <summary>The gap that is allowed for each device, even if the objective is near zero.</summary>
-    private const double GapPerDevice = 1e-3;
-
-    /// <summary>Up to this many devices, a thorough solve costs a few milliseconds.</summary>
-    private const int SmallZone = 100;
+    /// <summary>Up to this many devices, a pass over all of them costs little beside the rest of a solve.</summary>
     private const int MediumZone = 2000;
 
     // How far the relaxation's own gap must fall, in allowed gaps. It overstates the loss, most of which finishing removes.
     private const double RoughGap = 10;
+    private const double FineGap = 2;
     private const double SmallZoneGap = 0.01;
-    private const double FineGap = 1;
-    private const double FineImbalance = 0.1;
+    private const double FineImbalance = 0.3;
 
     /// <summary>A device keeps its earlier powers unless it would gain this many times its share of the allowed gap.</summary>
     private const double WorthMoving = 10;
-    private const double StepShare = 1;
+    private const double EscapeCeiling = 1000;
 
-    private readonly Zone zone;
-    private readonly SolveOptions options;
-    private readonly Budget budget;
-    private readonly List<Certificate> certificates = [];
-    private Draft? free;
-    private Draft? best;
+    private readonly Standing standing = new(zone, options.RelativeGap);
+    private double allowedGap;
 
-    private DecompositionSolver(Zone zone, SolveOptions options, Budget budget)
+    public Solution Solve()
     {
-        this.zone = zone;
-        this.options = options;
-        this.budget = budget;
-    }
-
-    private Draft Best => best ?? throw new InvalidOperationException("There is no plan yet.");
-
-    private bool IsProven => best is not null && certificates.Any(proof => proof.GapOf(best) <= AllowedGap(best.Score.Objective));
-
-    public static Solution Solve(Zone zone, SolveOptions options, Budget budget) => new DecompositionSolver(zone, options, budget).Solve();
-
-    private Solution Solve()
-    {
-        if (options.WarmStart is { Reach: { } reach } mended)
+        var start = options.WarmStart;
+        if (start is { Reach: { } reach })
         {
-            Mend(mended, reach);
-            return Conclude();
+            return Mend(start, reach);
         }
 
-        var earlier = options.WarmStart is { Plan.Prices.Count: > 0 } start ? new EarlierPlan(zone, start) : null;
-        var resumesFirst = zone.Devices.Length > MediumZone;
-        if (resumesFirst && Resume(earlier))
+        var canResume = start is { Plan.Prices.Count: > 0 };
+        var resumesFirst = canResume && zone.Devices.Length > MediumZone;
+        if (resumesFirst && Resume(start!))
         {
-            return Conclude();
+            return Conclusion.Of(zone, standing);
         }
 
-        var free = this.free = budget.Calibrate(() => Draft.Free(zone));
+        var (free, leastCost) = budget.Calibrate(() => Draft.Free(zone));
+        standing.Add(free);
+        standing.Add(new Certificate(zone, zone.Weights, Pricing.Of(zone, []), leastCost));
+        standing.UnreachableKwh = free.Score.ShortfallKwh;
         if (free.Score.Breach == 0)
         {
-            best = free;
-            certificates.Clear();
-            certificates.Add(Certificate.Unpriced(zone, free));
+            if (!standing.IsGoodEnough)
+            {
+                standing.Add(Certificate.For(zone, zone.Weights, Pricing.Of(zone, []), free.PowersKw));
+            }
         }
-        else if (resumesFirst || !Resume(earlier))
+        else if (resumesFirst || !canResume || !Resume(start!))
         {
             Relax(free);
         }
 
-        return Conclude();
+        return Conclusion.Of(zone, standing) with { FreePowersKw = free.PowersKw };
     }
 
-    private double AllowedGap(double objective) =>
-        Math.Max((options.RelativeGap ?? UsualGap) * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
-
-    /// <summary>Mends the earlier plan under its own prices. Returns whether that is good enough.</summary>
-    private bool Resume(EarlierPlan? earlier)
+    /// <summary>Mends an earlier plan under its own prices. Returns whether that will do.</summary>
+    private bool Resume(WarmStart start)
     {
-        if (earlier is null)
-        {
-            return false;
-        }
-
-        var allowed = AllowedGap(options.WarmStart!.Plan.Objective);
+        allowedGap = standing.AllowedGap(start.Plan.Objective);
+        var worthMoving = WorthMoving * allowedGap / zone.Devices.Length;
+        var earlier = new EarlierPlan(zone, start);
         var pricing = Pricing.Of(zone, earlier.Prices());
         var powersKw = zone.NewPowers();
         var leastCosts = new double[powersKw.Length];
@@ -103,134 +78,111 @@ internal sealed class DecompositionSolver
             var isKnown = earlier.TryWritePowers(d, powersKw[d]);
             responder.Conform(powersKw[d]);
             leastCosts[d] = responder.TouchFairnessAt(powersKw[d]) + responder.LeastCost();
-            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > WorthMoving * allowed / powersKw.Length)
+            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > worthMoving)
             {
                 responder.Best(powersKw[d]);
                 isSiteChanged[zone.Sites.Of[d]] = true;
             }
         });
-        certificates.Add(new Certificate(zone, pricing, leastCosts.Sum()));
-        Finish(powersKw, pricing, allowed, site => zone.Devices.Length <= MediumZone || isSiteChanged[site]);
-        return IsProven || budget.IsSpent();
+        standing.Add(new Certificate(zone, zone.Weights, pricing, leastCosts.Sum()));
+        var polishesAll = zone.Devices.Length <= MediumZone;
+        var draft = Finish(powersKw, pricing, new Auction(zone, allowedGap), site => polishesAll || isSiteChanged[site]);
+        return standing.IsGoodEnough || budget.IsSpent();
     }
 
     /// <summary>Solves within reach of the earlier plan. Any prices prove a bound, and its own prove the best.</summary>
-    private void Mend(WarmStart start, double reach)
+    private Solution Mend(WarmStart start, double reach)
     {
         var earlier = new EarlierPlan(zone, start);
         var powersKw = zone.NewPowers();
         zone.ForDevices((_, d) => earlier.TryWritePowers(d, powersKw[d]));
         var tethered = new Zone(zone.Problem.TetheredTo(powersKw, reach), zone.Workers);
-        best = Draft.Of(zone, Solve(tethered, options with { WarmStart = null }, budget).PowersKw);
-        certificates.Add(Certificate.For(zone, Pricing.Of(zone, earlier.Prices()), best.PowersKw));
+        powersKw = new DecompositionSolver(tethered, options with { WarmStart = null }, budget).Solve().PowersKw;
+        standing.Add(Draft.Of(zone, powersKw));
+        standing.Add(Certificate.For(zone, zone.Weights, Pricing.Of(zone, earlier.Prices()), powersKw));
+        return Conclusion.Of(zone, standing);
     }
 
     private void Relax(Draft free)
     {
-        var allowed = AllowedGap(free.Score.Objective);
-        var isSmall = zone.Devices.Length <= SmallZone;
+        allowedGap = standing.AllowedGap(free.Score.Objective);
+        var isSmall = zone.Devices.Length <= Zone.Small;
         var relaxation = new Relaxation(zone, free);
-        relaxation.Converge(allowed * (isSmall ? SmallZoneGap : RoughGap), double.PositiveInfinity, budget.MustFinish);
+        relaxation.Converge(allowedGap * (isSmall ? SmallZoneGap : RoughGap), double.PositiveInfinity, budget.MustFinish);
         if (!relaxation.IsSound)
         {
-            var unpriced = Pricing.Of(zone, []);
-            certificates.Add(Certificate.Unpriced(zone, free));
-            Finish(Zone.Copy(free.PowersKw), unpriced, allowed, _ => true);
+            Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap));
             return;
         }
 
-        var pricing = Pricing.Of(zone, relaxation.Prices());
-        var rounded = Round(relaxation, pricing, allowed);
-        if (IsProven || budget.MustFinish())
+        var (pricing, leastBreach) = (Pricing.Of(zone, relaxation.Prices()), relaxation.Breach);
+        var rounded = Round(relaxation, pricing, new Auction(zone, allowedGap));
+        TightenBound(relaxation);
+        if (standing.IsGoodEnough || budget.MustFinish())
         {
             return;
         }
 
         relaxation.Commit(new Choices(zone, rounded.PowersKw, pricing.BySite));
-        relaxation.Converge(allowed * (isSmall ? SmallZoneGap : FineGap), allowed * FineImbalance, budget.MustFinish);
+        relaxation.Converge(allowedGap * (isSmall ? SmallZoneGap : FineGap), allowedGap * FineImbalance, budget.MustFinish);
         if (relaxation.IsSound)
         {
-            rounded = Round(relaxation, Pricing.Of(zone, relaxation.Prices()), allowed);
+            rounded = Round(relaxation, Pricing.Of(zone, relaxation.Prices()), new Auction(zone, allowedGap) { KeepsChoices = true });
+        }
+
+        if (standing.Best.Score.Breach > 2 * leastBreach)
+        {
+            Finish(Zone.Copy(standing.Best.PowersKw), pricing, new Auction(zone, allowedGap) { Ceiling = EscapeCeiling });
         }
     }
 
-    private Draft Round(Relaxation relaxation, Pricing pricing, double allowedGap)
+    private Draft Round(Relaxation relaxation, Pricing pricing, Auction auction)
     {
         var powersKw = relaxation.Powers();
         new Rounding(zone, pricing.BySite).Apply(powersKw);
-        var draft = Finish(powersKw, pricing, allowedGap, _ => true);
-        certificates.Add(Certificate.For(zone, pricing, powersKw));
+        var draft = Finish(powersKw, pricing, auction);
+        standing.Add(Certificate.For(zone, zone.Weights, pricing, powersKw));
         return draft;
     }
 
-    /// <summary>Brings powers that the devices can follow inside the limits, and keeps them if they are the best so far.</summary>
-    private Draft Finish(double[][] powersKw, Pricing pricing, double allowedGap, Func<int, bool> isSitePolished)
+    /// <summary>
+    /// A rival plan may have as much shortfall as ours. If ours has a little more than the least, the bound credits the rival
+    /// with that at the full weight, which is far more than it could gain. Lighter weights prove a tighter bound.
+    /// </summary>
+    private void TightenBound(Relaxation relaxation)
     {
-        var stepPerKwh = Math.Max(0.1, StepShare * allowedGap / Math.Max(1, powersKw.Length));
-        var repair = new Repair(zone, powersKw, pricing.Limits, budget.IsSpent);
-        repair.Relieve(stepPerKwh);
-        repair.Polish(isSitePolished);
-        repair.Relieve(stepPerKwh);
-        var draft = Draft.Of(zone, powersKw);
-        best = best is null || draft.Cost < best.Cost ? draft : best;
-        return draft;
-    }
-
-    private Solution Conclude()
-    {
-        var proof = certificates.MinBy(certificate => certificate.GapOf(Best))!;
-        var bound = Best.Score.Objective + proof.GapOf(Best);
-        return new Solution(SolverKind.Decomposition, Best.PowersKw, IsProven ? bound : Math.Min(bound, GreatestObjective()))
+        var score = standing.Best.Score;
+        if (score.ShortfallKwh - standing.UnreachableKwh < 1e-6)
         {
-            Assessment = Best.Assessment,
-            FreePowersKw = free?.PowersKw,
-            MarginalValues = MarginalValues(proof.Pricing),
-            LimitPrices = BindingPrices(proof.Pricing),
-        };
-    }
-
-    /// <summary>A bound that ignores the grid and the higher ranks. It is the better one where the prices are poor.</summary>
-    private double GreatestObjective()
-    {
-        var objectives = new double[zone.Devices.Length];
-        var objectiveAlone = new RankWeights(zone.Weights.Value, 0, 0, 0, 0);
-        zone.Workers.ForDevices(objectives.Length, () => new Responder(zone, objectiveAlone), (responder, d) =>
-        {
-            responder.Choose(d);
-            objectives[d] = -responder.LeastCost();
-        });
-        return objectives.Sum();
-    }
-
-    private double[] MarginalValues(Pricing pricing)
-    {
-        var values = new double[zone.Devices.Length];
-        zone.ForDevices((responder, d) =>
-        {
-            if (zone.Devices[d].Timing is not null)
-            {
-                responder.Choose(d, pricing.BySite);
-                values[d] = Math.Max(-zone.Weights.Value, responder.MarginalValue());
-            }
-        });
-        return values;
-    }
-
-    /// <summary>By cell. The relaxation leaves a small price on every limit that it looked at, and those are left out.</summary>
-    private double[] BindingPrices(Pricing pricing)
-    {
-        const double LeastPricePerKwh = 1e-3;
-        const double LeastPricePerKwOfRoom = 1e-2;
-        var prices = new double[zone.Limits.Lower.Length];
-        foreach (var (limit, price) in pricing.Limits)
-        {
-            var roomKw = limit.Slack(zone.Limits, Best.Readings[limit.Cell]) / zone.UnitOf(limit);
-            if (price / zone.UnitPrice(limit) > Math.Max(LeastPricePerKwh, LeastPricePerKwOfRoom * roomKw))
-            {
-                prices[limit.Cell] += limit.Sign * price;
-            }
+            return;
         }
 
-        return prices;
+        foreach (var weightOverValue in (ReadOnlySpan<double>)[1, 4])
+        {
+            if (standing.IsGapProven || budget.MustFinish() || relaxation.Breach > 1e-3)
+            {
+                return;
+            }
+
+            var share = Math.ScaleB(1, Math.ILogB(Light * weightOverValue * zone.Weights.Value / zone.Weights.Shortfall));
+            var pricing = Pricing.Of(zone, relaxation.PricesWithLighterShortfall(share));
+            standing.Add(Certificate.For(zone, zone.Weights.WithLighterShortfall(share), pricing, standing.Best.PowersKw));
+        }
+    }
+
+    private const double Light = 1.3;
+
+    /// <summary>Brings powers that the devices can follow inside the limits, and enters them as a candidate.</summary>
+    private Draft Finish(double[][] powersKw, Pricing pricing, Auction auction, Func<int, bool>? isSitePolished = null)
+    {
+        var repair = new Repair(zone, powersKw, pricing.Limits, budget);
+        repair.Relieve(auction);
+        repair.Polish(isSitePolished ?? (_ => true));
+
+        // Polishing can pass a limit that was too far away to be watched.
+        repair.Relieve(new Auction(zone, allowedGap) { KeepsChoices = auction.KeepsChoices });
+        var draft = Draft.Of(zone, powersKw);
+        standing.Add(draft);
+        return draft;
     }
 }

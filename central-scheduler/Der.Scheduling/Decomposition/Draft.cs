@@ -16,18 +16,19 @@ internal sealed record Draft(double[][] PowersKw, Assessment Assessment, Score S
         return Of(zone, powersKw, scores);
     }
 
-    /// <summary>What every device would do on an empty grid.</summary>
-    public static Draft Free(Zone zone)
+    /// <summary>What every device would do on an empty grid, and a total cost that no plan can beat.</summary>
+    public static (Draft Draft, double LeastCost) Free(Zone zone)
     {
         var powersKw = zone.NewPowers();
         var scores = new Score[powersKw.Length];
+        var leastCosts = new double[powersKw.Length];
         zone.ForDevices((responder, d) =>
         {
             responder.Choose(d);
-            responder.Best(powersKw[d]);
+            leastCosts[d] = responder.Best(powersKw[d]);
             scores[d] = responder.Evaluate(powersKw[d]);
         });
-        return Of(zone, powersKw, scores);
+        return (Of(zone, powersKw, scores), leastCosts.Sum());
     }
 
     public static Draft Of(Zone zone, double[][] powersKw, Score[] scores)

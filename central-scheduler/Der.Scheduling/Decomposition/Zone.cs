@@ -7,6 +7,9 @@ namespace Der.Scheduling.Decomposition;
 /// <summary>A problem, with what every step of the decomposition needs to know about it.</summary>
 internal sealed class Zone
 {
+    /// <summary>Up to this many devices, a thorough solve takes a few milliseconds.</summary>
+    public const int Small = 100;
+
     /// <summary>Larger limits would spread the weights further than floating point can bear.</summary>
     private const double LargestWeighedLimitKw = 1000;
 
@@ -14,14 +17,14 @@ internal sealed class Zone
     {
         Problem = problem;
         Workers = workers;
+        PerHour = Array.ConvertAll(problem.Horizon.Hours, hours => 1 / hours);
         Sites = new Sites(problem);
         Influence = new Influence(problem);
         SwingKw = new double[Devices.Length];
         var values = new double[Devices.Length];
         workers.ForDevices(Devices.Length, () => new Stage[Intervals], (stages, d) =>
             (values[d], SwingKw[d]) = Devices[d] is Store store ? Measure(store, stages) : Measure((ApplianceModel)Devices[d]));
-        var mostPastKwh = problem.Scenario.Homes.Select(home => home.PastShortfallKwh).DefaultIfEmpty().Max();
-        Weights = RankWeights.For(Math.Max(1, values.DefaultIfEmpty().Max()), mostPastKwh, LargestLimitKw());
+        Weights = RankWeights.For(problem.Scenario, Math.Max(1, values.DefaultIfEmpty().Max()), LargestLimitKw());
     }
 
     public Problem Problem { get; }
@@ -44,6 +47,9 @@ internal sealed class Zone
     public int Intervals => Problem.Horizon.Count;
 
     public double[] Hours => Problem.Horizon.Hours;
+
+    /// <summary>One over each interval's length.</summary>
+    public double[] PerHour { get; }
 
     /// <summary>The kW or pu by which one kW of load, at the worst place, moves a limit's reading.</summary>
     public double UnitOf(Limit limit) => Influence.Strongest[limit.Cell / Intervals];

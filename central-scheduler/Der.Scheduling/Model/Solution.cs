@@ -13,6 +13,9 @@ internal sealed record Solution(SolverKind Solver, double[][] PowersKw, double B
     /// <summary>By cell of <see cref="Limits"/>, for each kW or pu: positive on an upper bound and negative on a lower one.</summary>
     public double[]? LimitPrices { get; init; }
 
+    /// <summary>Whether the decomposition proved the plan as good as was asked.</summary>
+    public bool IsProven { get; init; }
+
     /// <summary>Null if the solver has not worked it out.</summary>
     public Assessment? Assessment { get; init; }
 

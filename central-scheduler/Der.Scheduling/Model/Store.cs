@@ -19,6 +19,8 @@ internal abstract class Store(Device device, Scenario scenario, Horizon horizon)
 
     public double DischargeEfficiency { get; protected init; } = 1;
 
+    public bool IsLossy => ChargeEfficiency * DischargeEfficiency < 1;
+
     /// <summary>What the objective loses for each kWh given to the grid.</summary>
     public double WearPerKwh { get; protected init; }
 

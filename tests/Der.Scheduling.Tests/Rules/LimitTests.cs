@@ -97,7 +97,7 @@ public class LimitTests
     }
 
     [Theory]
-    [InlineData(SolverKind.Exact)]
+    [BothSolvers]
     public void Shortfall_is_shared_evenly_although_time_value_would_favour_one_home(SolverKind solver)
     {
         var plan = TwoHomesShortOf4Kwh(pastShortfallKwh: 0).Solve(solver);
@@ -106,7 +106,7 @@ public class LimitTests
     }
 
     [Theory]
-    [InlineData(SolverKind.Exact)]
+    [BothSolvers]
     public void A_home_that_went_short_lately_is_spared(SolverKind solver)
     {
         var plan = TwoHomesShortOf4Kwh(pastShortfallKwh: 2).Solve(solver);

@@ -1,4 +1,5 @@
 using Der.Scheduling.Decomposition.Network;
+using Der.Scheduling.Decomposition.Responses;
 
 namespace Der.Scheduling.Decomposition.Finishing;
 
@@ -7,42 +8,46 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// more than what each device would save by its own best answer, plus the worth of the room that priced limits have left.
 /// </summary>
 /// <param name="LeastCost">The sum of the devices' costs at their best answers to the prices.</param>
-internal sealed record Certificate(Zone Zone, Pricing Pricing, double LeastCost)
+internal sealed record Certificate(Zone Zone, RankWeights Weights, Pricing Pricing, double LeastCost)
 {
     /// <param name="powersKw">The proof holds for any plan, but is tightest for those that share shortfall like this one.</param>
-    public static Certificate For(Zone zone, Pricing pricing, double[][] powersKw)
+    public static Certificate For(Zone zone, RankWeights weights, Pricing pricing, double[][] powersKw)
     {
         var costs = new double[zone.Devices.Length];
-        zone.ForDevices((responder, d) =>
+        zone.Workers.ForDevices(costs.Length, () => new Responder(zone, weights), (responder, d) =>
         {
             responder.Choose(d, pricing.BySite);
             costs[d] = responder.TouchFairnessAt(powersKw[d]) + responder.LeastCost();
         });
-        return new Certificate(zone, pricing, costs.Sum());
+        return new Certificate(zone, weights, pricing, costs.Sum());
     }
-
-    /// <summary>A plan that every device would choose on an empty grid cannot be beaten.</summary>
-    public static Certificate Unpriced(Zone zone, Draft free) =>
-        new(zone, Pricing.Of(zone, []), zone.Weights.CostOf(free.Score with { Breach = 0 }));
 
     /// <summary>The most by which the objective of a plan that is no worse on the higher ranks can exceed the draft's.</summary>
     public double GapOf(Draft draft)
     {
+        // A rival may have as much breach as the draft, and may put all of it where it is worth most.
+        var dearestBreach = Pricing.Limits
+            .Select(priced => priced.Price / Zone.Limits.BreachWeight(priced.Limit.Cell, priced.Limit.Upper))
+            .DefaultIfEmpty()
+            .Max();
+        return Math.Max(0, Weights.CostOf(draft.Score with { Breach = 0 }) + (dearestBreach * draft.Score.Breach) - Floor(draft));
+    }
+
+    /// <summary>The most that any plan can save on the draft's cost, on all ranks together. It needs the zone's own weights.</summary>
+    public double ExcessOf(Draft draft) => draft.Cost - Floor(draft);
+
+    /// <summary>A cost that no plan can beat, even if it passes limits within their tolerance as far as the draft does.</summary>
+    private double Floor(Draft draft)
+    {
         var (limits, idle) = (Zone.Limits, Zone.Problem.Gauges.Idle);
-        double paid = 0, room = 0, dearestBreach = 0;
+        var floor = LeastCost;
         foreach (var (limit, price) in Pricing.Limits)
         {
-            var reading = draft.Readings[limit.Cell];
-            var slack = limit.Slack(limits, reading);
-            paid += price * limit.Sign * (reading - idle[limit.Cell]);
-
-            // A rival may pass a limit as far as the draft does within the tolerance.
-            room += slack < -limits.Tolerance(limit.Cell) || slack > 0 ? price * slack : 0;
-            dearestBreach = Math.Max(dearestBreach, price / limits.BreachWeight(limit.Cell, limit.Upper));
+            var slack = limit.Slack(limits, draft.Readings[limit.Cell]);
+            var tolerated = slack < 0 && slack >= -limits.Tolerance(limit.Cell) ? -slack : 0;
+            floor -= price * (limit.Slack(limits, idle[limit.Cell]) + tolerated);
         }
 
-        // It may also have as much breach as the draft, and may put all of it where it is worth most.
-        var savings = Zone.Weights.CostOf(draft.Score with { Breach = 0 }) + paid - LeastCost;
-        return Math.Max(0, savings) + Math.Max(0, room + (dearestBreach * draft.Score.Breach));
+        return floor;
     }
 }

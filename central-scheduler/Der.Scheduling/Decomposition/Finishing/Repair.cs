@@ -2,76 +2,58 @@ using System.Runtime.CompilerServices;
 using Der.Scheduling.Decomposition.Network;
 using Der.Scheduling.Decomposition.Responses;
 using Der.Scheduling.Model;
+using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Decomposition.Finishing;
 
 /// <summary>
-/// Local search in which one device at a time gives its best answer to the room that the others leave. A limit that is passed
-/// costs a little more than its multiplier at first, and more in each round, so the devices that lose least give way first.
+/// Local search in which one device at a time gives its best answer to the room that the others leave, under prices that an
+/// <see cref="Auction"/> changes from round to round.
 /// </summary>
 internal sealed class Repair
 {
-    private const int MostRounds = 30;
-
-    /// <summary>After these rounds, or once time is up, prices grow fast: keeping the limits matters more than who gives way.</summary>
-    private const int PatientRounds = 8;
-    private const double PatientGrowth = 3;
-    private const double HastyGrowth = 30;
-
-    /// <summary>The first markup on a breach is this share of the limit's multiplier, on top of the step that is asked for.</summary>
-    private const double FirstMarkup = 0.02;
-    private const double FrictionPerStep = 0.2;
     private const double PolishFrictionPerKwh = 0.01;
 
     private readonly Zone zone;
-    private readonly Func<bool> isLate;
+    private readonly Budget budget;
     private readonly Responder responder;
     private readonly Watchlist watchlist;
     private readonly Exposures exposures;
     private readonly SiteTariff tariff;
     private readonly double[][] powersKw;
     private readonly double[] siteLoadsKw;
-    private readonly double[] readings;
+    private readonly double[] siteSurcharges;
+    private readonly double[] cells;
 
     /// <param name="powersKw">Powers that the devices can follow. They are changed in place.</param>
-    public Repair(Zone zone, double[][] powersKw, PricedLimit[] prices, Func<bool> isLate)
+    public Repair(Zone zone, double[][] powersKw, PricedLimit[] prices, Budget budget)
     {
         this.zone = zone;
         this.powersKw = powersKw;
-        this.isLate = isLate;
+        this.budget = budget;
         responder = new Responder(zone, zone.Weights);
         watchlist = new Watchlist(zone, prices);
         exposures = new Exposures(zone, watchlist);
         tariff = new SiteTariff(zone, watchlist);
         siteLoadsKw = zone.Sites.Loads(powersKw);
-        readings = new double[zone.Limits.Lower.Length];
+        siteSurcharges = new double[siteLoadsKw.Length];
+        cells = new double[zone.Limits.Lower.Length];
         Read(everyBreach: false);
     }
 
     /// <summary>Takes the plan back inside the limits, as far as single devices can.</summary>
-    /// <param name="stepPerKwh">The first markup on a breach. A larger one takes fewer rounds, and loses more.</param>
-    public void Relieve(double stepPerKwh)
+    public void Relieve(Auction auction)
     {
-        foreach (ref var watch in watchlist.All)
+        while (auction.OpenRound(watchlist.All, budget.IsSpent()))
         {
-            watch.BeyondPrice = 0;
-        }
-
-        var markup = stepPerKwh;
-        for (var round = 0; round < MostRounds; round++)
-        {
-            var growth = round < PatientRounds && !isLate() ? PatientGrowth : HastyGrowth;
-            var (breached, raised) = RaisePrices(markup, growth);
-            if (breached == 0)
+            GatherSurcharges();
+            var sweep = new Sweep(auction.FrictionPerKwh, OnlyPushed: true, auction.KeepsChoices && auction.IsPatient);
+            var moves = Run(sweep, site => siteSurcharges.Row(site, zone.Intervals).ContainsAnyExcept(0.0));
+            if (moves > 0)
             {
-                return;
+                Read(everyBreach: !auction.IsPatient);
             }
-
-            markup *= growth;
-            var moves = Sweep(site => true, onlyInBreach: true, FrictionPerStep * stepPerKwh);
-            var known = watchlist.All.Length;
-            Read(everyBreach: growth == HastyGrowth);
-            if (moves == 0 && raised == 0 && watchlist.All.Length == known)
+            else if (auction.IsAtCeiling)
             {
                 return;
             }
@@ -86,72 +68,41 @@ internal sealed class Repair
             (watch.InsidePrice, watch.BeyondPrice) = (0, zone.BreachPrice(watch.Limit));
         }
 
-        Sweep(site => isSiteChosen(site) && !isLate(), onlyInBreach: false, PolishFrictionPerKwh);
+        Run(new Sweep(PolishFrictionPerKwh, OnlyPushed: false, KeepsChoices: false), site => isSiteChosen(site) && !budget.IsSpent());
         Read(everyBreach: false);
     }
 
     private void Read(bool everyBreach)
     {
-        zone.Sites.Spread(siteLoadsKw, readings);
-        readings.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
-        watchlist.Update(readings, everyBreach);
+        zone.Sites.Spread(siteLoadsKw, cells);
+        cells.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
+        watchlist.Update(cells, everyBreach);
     }
 
-    private (int Breached, int Raised) RaisePrices(double markupPerKwh, double growth)
+    private void GatherSurcharges()
     {
-        int breached = 0, raised = 0;
-        foreach (ref var watch in watchlist.All)
+        Array.Clear(cells);
+        foreach (ref readonly var watch in watchlist.All)
         {
-            var isNew = watch.BeyondPrice == 0;
-            if (!isNew && !watch.IsBreached)
-            {
-                continue;
-            }
-
-            var most = zone.BreachPrice(watch.Limit);
-            var markup = isNew
-                ? (FirstMarkup * watch.Price) + (markupPerKwh * zone.UnitPrice(watch.Limit))
-                : growth * (watch.BeyondPrice - watch.Price);
-            breached += watch.IsBreached ? 1 : 0;
-            raised += watch.IsBreached && watch.BeyondPrice < 0.99 * most ? 1 : 0;
-            watch.BeyondPrice = Math.Min(most, watch.Price + markup);
-            watch.InsidePrice = Math.Clamp(watch.Price - markup, 0, most);
+            cells[watch.Limit.Cell] += watch.Limit.Sign * watch.SurchargeAt(watch.Slack);
         }
 
-        return (breached, raised);
+        zone.Sites.Gather(cells, siteSurcharges);
     }
 
-    private int Sweep(Func<int, bool> isSiteChosen, bool onlyInBreach, double frictionPerKwh)
+    private int Run(Sweep sweep, Func<int, bool> isSiteChosen)
     {
-        var surcharges = onlyInBreach ? Surcharges() : null;
         var moves = 0;
         for (var site = 0; site < zone.Sites.Count; site++)
         {
-            if (isSiteChosen(site) && (surcharges is null || surcharges.Row(site, zone.Intervals).ContainsAnyExcept(0.0)))
-            {
-                moves += Visit(site, onlyInBreach, frictionPerKwh);
-            }
+            moves += isSiteChosen(site) ? Visit(site, sweep) : 0;
         }
 
         return moves;
     }
 
-    /// <summary>By site and interval. It uses the readings as scratch space.</summary>
-    private double[] Surcharges()
-    {
-        Array.Clear(readings);
-        foreach (ref readonly var watch in watchlist.All)
-        {
-            readings[watch.Limit.Cell] += watch.IsBreached ? watch.Limit.Sign * (watch.BeyondPrice - watch.InsidePrice) : 0;
-        }
-
-        var surcharges = new double[siteLoadsKw.Length];
-        zone.Sites.Gather(readings, surcharges);
-        return surcharges;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Visit(int index, bool onlyInBreach, double frictionPerKwh)
+    private int Visit(int index, Sweep sweep)
     {
         var site = zone.Sites.All[index];
         var own = exposures.Of(site.Connection);
@@ -159,7 +110,7 @@ internal sealed class Repair
         var moves = 0;
         foreach (var device in site.Devices)
         {
-            if (zone.SwingKw[device] > 0 && (!onlyInBreach || CanRelieve(device, frictionPerKwh)) && Improve(device, frictionPerKwh))
+            if (zone.SwingKw[device] > 0 && (!sweep.OnlyPushed || IsPushed(device, sweep)) && Improve(device, sweep))
             {
                 var loadKw = siteLoadsKw.Row(index, zone.Intervals);
                 loadKw.AddScaled(1, responder.Trial);
@@ -178,16 +129,20 @@ internal sealed class Repair
         return moves;
     }
 
-    /// <summary>Whether a breach pushes the device in a direction in which it may be able to move.</summary>
+    /// <summary>Whether the auction pushes the device in a direction in which it may be able to move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool CanRelieve(int device, double frictionPerKwh)
+    private bool IsPushed(int device, Sweep sweep)
     {
-        var (powerKw, hours) = (powersKw[device], zone.Hours);
-        var canGive = zone.Devices[device].Device is Scenarios.Battery;
+        var (powerKw, hours, model) = (powersKw[device], zone.Hours, zone.Devices[device]);
+
+        // Panels move only for a price above that of curtailment, and a battery that serves its home only for one above its cost.
+        var isSunny = model.Device is Pv;
+        var leastPerKwh = Math.Max(sweep.FrictionPerKwh, PushShare * (isSunny ? zone.Weights.Curtailment : model.Device is Battery ? model.DepartureCostPerKwh : 0));
         for (var t = 0; t < powerKw.Length; t++)
         {
             var push = tariff.Surcharge(t);
-            if (Math.Abs(push) > frictionPerKwh * hours[t] && (push < 0 || canGive || powerKw[t] > 0))
+            var canMove = isSunny ? powerKw[t] < 0 : push < 0 || powerKw[t] > 0 || model.Device is Battery;
+            if (canMove && Math.Abs(push) > leastPerKwh * hours[t])
             {
                 return true;
             }
@@ -196,12 +151,24 @@ internal sealed class Repair
         return false;
     }
 
+    private const double PushShare = 0.01;
+
     /// <summary>Leaves better powers in the responder's trial, if there are any.</summary>
-    private bool Improve(int device, double frictionPerKwh)
+    private bool Improve(int device, Sweep sweep)
     {
         var powerKw = powersKw[device];
+        if (sweep.KeepsChoices && zone.Devices[device] is ApplianceModel)
+        {
+            return false;
+        }
+
         responder.Choose(device);
-        tariff.WriteTo(responder.Tariff, powerKw, zone.SwingKw[device], frictionPerKwh);
+        if (sweep.KeepsChoices)
+        {
+            responder.KeepSwitch(powerKw[0]);
+        }
+
+        tariff.WriteTo(responder.Tariff, powerKw, zone.SwingKw[device], sweep.FrictionPerKwh);
         responder.TouchFairnessAt(powerKw);
         responder.Best(responder.Trial);
         if (Rows.Distance(responder.Trial, powerKw) < 1e-7)
@@ -212,4 +179,6 @@ internal sealed class Repair
         var cost = responder.Cost(powerKw);
         return responder.Cost(responder.Trial) < cost - 1e-6 - (1e-13 * Math.Abs(cost));
     }
+
+    private readonly record struct Sweep(double FrictionPerKwh, bool OnlyPushed, bool KeepsChoices);
 }

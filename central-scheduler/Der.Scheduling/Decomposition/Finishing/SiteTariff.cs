@@ -56,7 +56,7 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
         Refresh();
     }
 
-    /// <summary>What breaches add to the price of a kW in an interval.</summary>
+    /// <summary>What the auction adds to the price of a kW in an interval.</summary>
     public double Surcharge(int interval) => charges[interval].Surcharge;
 
     /// <param name="frictionPerKwh">A charge for any change, without which devices that are indifferent would all move at once.</param>
@@ -121,9 +121,8 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void AddSlope(in Watch watch, double slack, double perKw)
         {
-            var isBreached = slack < -watch.Tolerance;
-            Slope += perKw * (isBreached ? watch.BeyondPrice : watch.InsidePrice);
-            Surcharge += isBreached ? perKw * (watch.BeyondPrice - watch.InsidePrice) : 0;
+            Slope += perKw * (slack < -watch.Tolerance ? watch.BeyondPrice : watch.InsidePrice);
+            Surcharge += perKw * watch.SurchargeAt(slack);
         }
     }
 

@@ -16,18 +16,17 @@ internal sealed class Block
     private readonly double[] fixedLoads;
     private readonly List<IPart> parts = [];
 
-    /// <param name="isFixed">Which devices keep the powers that they have in <paramref name="powersKw"/>.</param>
-    public Block(Zone zone, Range sites, Exchange exchange, Func<int, bool> isFixed, double[][] powersKw, double target)
+    /// <param name="powersKw">Devices that are fixed keep these.</param>
+    public Block(Setup setup, Range sites, double[][] powersKw)
     {
-        this.zone = zone;
+        (zone, exchange) = (setup.Zone, setup.Exchange);
         this.sites = sites;
-        this.exchange = exchange;
         cells = (sites.Start.Value * zone.Intervals)..(sites.End.Value * zone.Intervals);
         fixedLoads = new double[cells.End.Value - cells.Start.Value];
         var stores = new List<int>();
         foreach (var device in zone.Sites.All[sites].SelectMany(site => site.Devices))
         {
-            if (isFixed(device))
+            if (setup.Scope.IsFixed(device))
             {
                 Fix(device, powersKw[device]);
             }
@@ -37,21 +36,11 @@ internal sealed class Block
             }
             else
             {
-                parts.Add(new RunMix(zone, device, exchange, target));
+                parts.Add(new RunMix(zone, device, exchange, setup.Target));
             }
         }
 
-        // Stores of one type and like deadlines need the same boxes, so few lanes are wasted.
-        var builder = new BatchBuilder(zone);
-        foreach (var kind in stores.GroupBy(device => zone.Devices[device].GetType()))
-        {
-            foreach (var devices in kind.OrderBy(device => zone.Devices[device].Timing?.DeadlineHours ?? 0).Chunk(Lanes.Count))
-            {
-                var batch = builder.Build(devices);
-                batch.Centre(exchange, target);
-                parts.Add(batch);
-            }
-        }
+        parts.AddRange(new BatchBuilder(setup).Build(stores));
     }
 
     public static List<Range> Partition(Zone zone)
@@ -70,7 +59,7 @@ internal sealed class Block
         return ranges;
     }
 
-    public void Commit(Choices choices, double target, double farthestKwh)
+    public void Commit(Choices choices, double target)
     {
         foreach (var appliance in parts.OfType<RunMix>())
         {
@@ -78,8 +67,13 @@ internal sealed class Block
         }
 
         parts.RemoveAll(part => part is RunMix);
-        parts.ForEach(part => ((StoreBatch)part).Commit(choices, target, farthestKwh));
+        var narrowing = new Narrowing(zone, choices, target);
+        parts.ForEach(part => narrowing.Apply((StoreBatch)part));
     }
+
+    public void WeighShortfall(double factor) => parts.ForEach(part => part.WeighShortfall(factor));
+
+    public void Loosen(double target, double farthestKwh) => parts.ForEach(part => part.Loosen(target, farthestKwh));
 
     /// <summary>Takes the last step, if there is one, and starts the next while each part is still in the cache.</summary>
     public Progress AdvanceAndPredict(StepLengths? lengths)

@@ -55,5 +55,11 @@ internal interface IPart
 
     void Advance(StepLengths lengths);
 
+    /// <summary>Moves every variable far enough from its bounds for its gap to reach a target.</summary>
+    void Loosen(double target, double farthestKwh);
+
+    /// <summary>Multiplies the weights of shortfall and unfairness.</summary>
+    void WeighShortfall(double factor);
+
     void WritePowers(double[][] powersKw);
 }

@@ -20,7 +20,7 @@ internal sealed class Relaxation
     private const double LeastLeft = 0.1;
     private const double MostLeft = 0.5;
     private const double TrustMin = 0;
-    private const double Start = 30;
+    private const double Start = 3;
     private const double AdmitFrom = 1;
     private const double Heat = 1;
     private const double Far = 0.1;
@@ -42,16 +42,22 @@ internal sealed class Relaxation
     private StepLengths? lengths;
     private Progress progress;
     private int iterations;
+    private int shortSteps;
+    private int reheats;
+    private const double ShortStep = 0.25;
+    private const double JamShare = 0.15;
+    private const double JamSteps = 2;
+    private const double MostReheats = 5;
+    private const double Reheat = 30;
+    private const double ReheatImb = 1;
+    private const double ReheatFar = 0.3;
+
     private double stragglers = Stragglers;
     private const double Late = 0.002;
 
     /// <param name="guess">A plan that shows which limits may matter. Fixed devices keep their powers from it.</param>
     public Relaxation(Zone zone, Draft guess)
     {
-        var target = Start * zone.Weights.Value;
-        var mayCurtail = zone.Problem.Scenario.Network.Nodes.Any(node => node.Coupling.Count > 0 || node.DropPuPerKw < 0)
-            || zone.Limits.Breached(guess.Readings).Any(breach => breach.Upper == zone.Limits.IsVoltage(breach.Cell));
-        Func<int, bool> isFixed = d => zone.SwingKw[d] == 0 || zone.Devices[d] is ApplianceModel { Runs.Length: 1 } || (zone.Devices[d] is PvModel && !mayCurtail);
         this.zone = zone;
         fixedKw = guess.PowersKw;
         exchange = new Exchange(zone.Sites.Count * zone.Intervals);
@@ -62,13 +68,18 @@ internal sealed class Relaxation
         cells = new double[readings.Length];
         deviceStrides = new Strides[zone.Devices.Length];
         var ranges = Block.Partition(zone);
+        var isLarge = zone.Devices.Length * zone.Intervals > 100_000;
+        var setup = new Setup(zone, new Scope(zone, guess), exchange, Start * zone.Weights.Value, new(isLarge), new(isLarge));
         blocks = new Block[ranges.Count];
-        zone.Workers.For(blocks.Length, b => blocks[b] = new Block(zone, ranges[b], exchange, isFixed, fixedKw, target));
+        zone.Workers.For(blocks.Length, b => blocks[b] = new Block(setup, ranges[b], fixedKw));
         Predict();
     }
 
     /// <summary>False once rounding errors have overwhelmed the method. Its powers and prices are then worthless.</summary>
     public bool IsSound => double.IsFinite(progress.Gap + progress.Imbalance);
+
+    /// <summary>The breach that it accepts as unavoidable.</summary>
+    public double Breach => limits.Breach;
 
     public PricedLimit[] Prices() => limits.Prices();
 
@@ -77,8 +88,14 @@ internal sealed class Relaxation
     {
         for (var i = 0; i < MostIterations && IsSound && (progress.Gap > gap || progress.Imbalance > imbalance) && !mustStop(); i++)
         {
+            if (shortSteps >= JamSteps && reheats++ < MostReheats)
+            {
+                Loosen(Math.Max(Reheat * progress.MeanGap, ReheatImb * progress.Imbalance / progress.Pairs), ReheatFar);
+            }
+
             iterations++;
             Iterate();
+            shortSteps = Math.Max(lengths!.Value.Primal, lengths.Value.Dual) < ShortStep && progress.Imbalance > JamShare * progress.Gap ? shortSteps + 1 : 0;
         }
     }
 
@@ -86,10 +103,40 @@ internal sealed class Relaxation
     public void Commit(Choices choices)
     {
         stragglers = Late;
-        var target = Heat * progress.MeanGap;
-        (fixedKw, lengths) = (choices.PowersKw, null);
-        zone.Workers.For(blocks.Length, b => blocks[b].Commit(choices, target, Far));
-        limits.Loosen(target, Far);
+        fixedKw = choices.PowersKw;
+        zone.Workers.For(blocks.Length, b => blocks[b].Commit(choices, progress.MeanGap));
+        Loosen(Heat * progress.MeanGap, Far);
+    }
+
+    /// <summary>
+    /// Estimates the prices that a lighter weight on shortfall would give. While the same limits bind, prices are linear in that
+    /// weight, so one Newton step reaches them.
+    /// </summary>
+    /// <param name="share">A power of two, so that the weights can be restored exactly.</param>
+    public PricedLimit[] PricesWithLighterShortfall(double share)
+    {
+        WeighShortfall(share);
+        Factorise();
+        SolveForPrices();
+        var prices = limits.PricesAfterStep();
+        WeighShortfall(1 / share);
+        return prices;
+    }
+
+    private void WeighShortfall(double factor)
+    {
+        zone.Workers.For(blocks.Length, b =>
+        {
+            blocks[b].WeighShortfall(factor);
+            blocks[b].AdvanceAndPredict(lengths: null);
+        });
+    }
+
+    private void Loosen(double target, double farthestKwh)
+    {
+        (lengths, shortSteps) = (null, 0);
+        zone.Workers.For(blocks.Length, b => blocks[b].Loosen(target, farthestKwh));
+        limits.Loosen(target, farthestKwh);
         Predict();
     }
 
@@ -100,11 +147,16 @@ internal sealed class Relaxation
         return powersKw;
     }
 
-    private void Iterate()
+    private void Factorise()
     {
         limits.Describe(system);
         zone.Workers.For(blocks.Length, b => blocks[b].WriteResponses(system));
         factor.Factorise(system);
+    }
+
+    private void Iterate()
+    {
+        Factorise();
         SolveForPrices();
 
         // The last step's length tells how much this one can hope for, which saves a pass over the devices to find out.

@@ -13,6 +13,7 @@ internal sealed class RunMix : IPart
     private readonly Run[] runs;
     private readonly double[] costs;
     private readonly Pair[] shares;
+    private RankWeights weights;
     private double totalGive;
     private double level;
     private double levelStep;
@@ -23,6 +24,7 @@ internal sealed class RunMix : IPart
         this.device = device;
         site = zone.Sites.Of[device];
         intervals = zone.Intervals;
+        weights = zone.Weights;
         runs = ((ApplianceModel)zone.Devices[device]).Runs;
         costs = Array.ConvertAll(runs, run => zone.Weights.CostOf(run.Score));
         var priced = costs.Select((cost, r) => cost + PriceOf(r, exchange.Prices)).ToArray();
@@ -115,6 +117,31 @@ internal sealed class RunMix : IPart
         foreach (ref var share in shares.AsSpan())
         {
             share.Advance(own.Primal, own.Dual);
+        }
+    }
+
+    public void WeighShortfall(double factor)
+    {
+        weights = weights.WithLighterShortfall(factor);
+        for (var r = 0; r < runs.Length; r++)
+        {
+            costs[r] = weights.CostOf(runs[r].Score);
+        }
+    }
+
+    public void Loosen(double target, double farthestKwh)
+    {
+        var rise = 0.0;
+        foreach (ref var share in shares.AsSpan())
+        {
+            share.Value = Math.Max(share.Value, Math.Min(target / share.Dual, 1.0 / shares.Length));
+            rise = Math.Max(rise, (target / share.Value) - share.Dual);
+        }
+
+        level -= rise;
+        foreach (ref var share in shares.AsSpan())
+        {
+            share.Dual += rise;
         }
     }
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Der.Scheduling.Decomposition.Elimination;
-using Der.Scheduling.Decomposition.Responses;
 using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Decomposition.Interior;
@@ -10,87 +9,67 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// Stores of like shape, one in each vector lane. A store's balances form a chain, so its Newton step is one sweep along the
 /// intervals and one back.
 /// </summary>
-internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] boxes) : IPart
+internal sealed class StoreBatch(Zone zone, int[] devices, ArraySegment<Link> allLinks, ArraySegment<Box> allBoxes) : IPart
 {
     private readonly int[] rows = Array.ConvertAll(devices, device => zone.Sites.Of[device] * zone.Intervals);
-    private readonly double[] hours = zone.Hours;
+    private readonly double[] perHour = zone.PerHour;
     private readonly Vector<double> storedPerCharge = Lanes.Of(devices, d => ((Store)zone.Devices[d]).ChargeEfficiency);
     private readonly Vector<double> storedPerDischarge = Lanes.Of(devices, d => 1 / ((Store)zone.Devices[d]).DischargeEfficiency);
+
+    /// <summary>Fairness makes each missing kWh dearer than the last, by this share of the first one's cost.</summary>
+    private readonly Vector<double> curvaturePerCost = Lanes.Of(devices, d =>
+        zone.Devices[d].SharesFairly ? zone.Weights.Unfairness / zone.Weights.ShortfallSlope(zone.Devices[d], 0) : 0);
+
+    private Aim aim;
     private Vector<double> primalStrides;
     private Vector<double> dualStrides;
 
-    /// <summary>Puts every box where its barrier balances its cost at today's prices.</summary>
-    public void Centre(Exchange exchange, double target)
-    {
-        ReadPrices(exchange.Prices);
-        var b = 0;
-        foreach (ref readonly var link in links.AsSpan())
-        {
-            for (; b < link.End; b++)
-            {
-                boxes[b].Centre(b < link.FirstSpill ? link.Passed : Vector<double>.Zero, target);
-            }
-        }
-    }
+    public int[] Devices => devices;
 
-    /// <summary>Keeps each store to its either-or choices, and moves every box far enough from its bounds to adapt.</summary>
-    public void Commit(Choices choices, double target, double farthestKwh)
-    {
-        var (before, after) = (new Stage[hours.Length], new Stage[hours.Length]);
-        for (var lane = 0; lane < Lanes.Count; lane++)
-        {
-            var device = devices[Math.Min(lane, devices.Length - 1)];
-            var store = (Store)zone.Devices[device];
-            store.Describe(before);
-            before.CopyTo(after, 0);
-            ForcedStart.Fix(store, before);
-            choices.Narrow(device, after);
-            ForcedStart.Fix(store, after);
-            for (var t = 0; t < links.Length; t++)
-            {
-                Narrow(lane, t, after[t], target);
-                if (after[t].MinNeededKwh < before[t].MinNeededKwh)
-                {
-                    Deepen(lane, t, before[t].MinNeededKwh - after[t].MinNeededKwh);
-                }
-            }
-        }
+    public Span<Link> Links => allLinks;
 
-        foreach (ref var box in boxes.AsSpan())
-        {
-            box.Loosen(target, farthestKwh);
-        }
-    }
+    public Span<Box> Boxes => allBoxes;
+
+    /// <summary>What a power box's kWh adds to the store.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> Efficiency(in Link link, int box) => box < link.FirstCharge ? storedPerDischarge : storedPerCharge;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Progress Predict(Exchange exchange)
     {
+        var links = Links;
+        var boxes = Boxes;
         Vector<double> gap = default, imbalance = default;
         Vector<double> stateBefore = default, stepBefore = default, giveBefore = default, workBefore = default;
         var b = 0;
         for (var t = 0; t < links.Length; t++)
         {
             ref var link = ref links[t];
-            var price = Lanes.Read(exchange.Prices, rows, t) * (1 / hours[t]);
+            var price = Lanes.Read(exchange.Prices, rows, t) * perHour[t];
             Vector<double> taken = default, takenStep = default, stored = default, storedStep = default;
             Vector<double> gridGive = default, crossGive = default, give = giveBefore;
+            for (; b < link.FirstSpill; b++)
+            {
+                ref var box = ref boxes[b];
+                var efficiency = Efficiency(link, b);
+                var own = box.Predict(price - (efficiency * link.Dual), curvature: default);
+                gap += box.Gap;
+                taken += box.Low;
+                takenStep += box.Step;
+                stored += efficiency * box.Low;
+                storedStep += efficiency * box.Step;
+                gridGive += own;
+                crossGive += efficiency * own;
+                give += efficiency * efficiency * own;
+            }
+
             for (; b < link.FirstState; b++)
             {
                 ref var box = ref boxes[b];
-                var onGrid = b < link.FirstSpill;
-                var efficiency = onGrid ? Efficiency(link, b) : Vector<double>.One;
-                box.Predict((onGrid ? price : default) - (efficiency * link.Dual));
+                give += box.Predict(-link.Dual, Curvature(box));
                 gap += box.Gap;
-                stored += efficiency * box.Low;
-                storedStep += efficiency * box.Step;
-                give += efficiency * efficiency * box.Give;
-                if (onGrid)
-                {
-                    taken += box.Low;
-                    takenStep += box.Step;
-                    gridGive += box.Give;
-                    crossGive += efficiency * box.Give;
-                }
+                stored += box.Low;
+                storedStep += box.Step;
             }
 
             Vector<double> state = default, stateStep = default, stateGive = default;
@@ -98,22 +77,24 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
             for (; b < link.End; b++)
             {
                 ref var box = ref boxes[b];
-                box.Predict(holding);
+                stateGive += box.Predict(holding, Curvature(box));
                 gap += box.Gap;
                 state += box.Low;
                 stateStep += box.Step;
-                stateGive += box.Give;
             }
 
             // The pivot is built from sums of positive terms alone, so gives of very different sizes lose nothing.
             var missing = link.Inflow - (state - stateBefore + stored);
-            (link.GridGive, link.CrossGive, link.Passed, link.DualStep) = (gridGive, crossGive, takenStep, default);
+            link.GridGive = gridGive;
+            link.CrossGive = crossGive;
+            link.Passed = takenStep;
+            link.DualStep = default;
             link.InversePivot = Vector<double>.One / (give + stateGive);
             link.Carry = stateGive * link.InversePivot;
             link.Work = missing - (stateStep - stepBefore + storedStep) + workBefore;
             (stateBefore, stepBefore, giveBefore, workBefore) = (state, stateStep, link.Carry * give, link.Carry * link.Work);
             imbalance += Vector.Abs(missing * link.Dual);
-            Lanes.Add(exchange.Loads, rows, t, link.BaseKw + (taken * (1 / hours[t])));
+            Lanes.Add(exchange.Loads, rows, t, link.BaseKw + (taken * perHour[t]));
         }
 
         AddLoadSteps(exchange);
@@ -122,8 +103,10 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
 
     /// <summary>The inverse of a tridiagonal matrix falls off by one factor for each step from its diagonal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     public void AddResponses(LimitSystem system)
     {
+        var links = Links;
         var count = system.SlotFrom(links.Length);
         var terms = count <= 128 ? stackalloc ResponseTerms[count] : new ResponseTerms[count];
         var inverse = Vector<double>.Zero;
@@ -138,15 +121,15 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
 
             if (slot > 0 && system.SlotIntervals[slot - 1] == t)
             {
-                var cross = link.CrossGive * (1 / hours[t]);
-                var direct = link.GridGive * (1 / (hours[t] * hours[t]));
+                var cross = link.CrossGive * perHour[t];
+                var direct = link.GridGive * (perHour[t] * perHour[t]);
                 terms[--slot] = new ResponseTerms(cross, -cross * inverse, direct - (cross * cross * inverse));
             }
         }
 
         for (var lane = 0; lane < rows.Length; lane++)
         {
-            ResponseTerms.AddTo(system.Response(rows[lane] / hours.Length), terms, lane);
+            ResponseTerms.AddTo(system.Response(zone.Sites.Of[devices[lane]]), terms, lane);
         }
     }
 
@@ -154,7 +137,9 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
     public void Correct(Exchange exchange, double target, double trust)
     {
         FollowPrices(exchange.PriceSteps);
-        var (targets, trusts) = (new Vector<double>(target), new Vector<double>(trust));
+        var links = Links;
+        var boxes = Boxes;
+        aim = new Aim(new Vector<double>(target), new Vector<double>(trust));
         Vector<double> changeBefore = default, workBefore = default;
         var b = 0;
         for (var t = 0; t < links.Length; t++)
@@ -163,24 +148,20 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
             Vector<double> takenStep = default, storedChange = default, stateChange = default;
             for (; b < link.FirstSpill; b++)
             {
-                ref var box = ref boxes[b];
                 var efficiency = Efficiency(link, b);
-                box.Step -= box.Give * (link.Passed - (efficiency * link.Work));
-                storedChange += efficiency * box.Correct(targets, trusts);
-                takenStep += box.Step;
+                storedChange += efficiency * boxes[b].Correct(link.Passed - (efficiency * link.Work), curvature: default, aim);
+                takenStep += boxes[b].Step;
             }
 
             for (; b < link.FirstState; b++)
             {
-                boxes[b].Step += boxes[b].Give * link.Work;
-                storedChange += boxes[b].Correct(targets, trusts);
+                storedChange += boxes[b].Correct(-link.Work, Curvature(boxes[b]), aim);
             }
 
             var holding = (t + 1 < links.Length ? links[t + 1].Work : default) - link.Work;
             for (; b < link.End; b++)
             {
-                boxes[b].Step -= boxes[b].Give * holding;
-                stateChange += boxes[b].Correct(targets, trusts);
+                stateChange += boxes[b].Correct(holding, Curvature(boxes[b]), aim);
             }
 
             link.Passed = takenStep;
@@ -195,20 +176,22 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
     public void Finish(Exchange exchange, Strides[] byDevice)
     {
         FollowPrices(exchange.PriceSteps);
+        var links = Links;
+        var boxes = Boxes;
         Vector<double> primal = default, dual = default;
         var b = 0;
         for (var t = 0; t < links.Length; t++)
         {
             ref readonly var link = ref links[t];
+            for (; b < link.FirstSpill; b++)
+            {
+                boxes[b].Finish(link.Passed - (Efficiency(link, b) * link.Work), curvature: default, aim, ref primal, ref dual);
+            }
+
             var holding = (t + 1 < links.Length ? links[t + 1].Work : default) - link.Work;
             for (; b < link.End; b++)
             {
-                ref var box = ref boxes[b];
-                var rise = b >= link.FirstState ? holding
-                    : b >= link.FirstSpill ? -link.Work
-                    : link.Passed - (Efficiency(link, b) * link.Work);
-                box.Step -= box.Give * rise;
-                box.Measure(ref primal, ref dual);
+                boxes[b].Finish(b < link.FirstState ? -link.Work : holding, Curvature(boxes[b]), aim, ref primal, ref dual);
             }
         }
 
@@ -225,14 +208,35 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
         var boldness = new Vector<double>(StepLengths.Boldness);
         var primal = boldness / Vector.Max(primalStrides, boldness / lengths.Primal);
         var dual = boldness / Vector.Max(dualStrides, boldness / lengths.Dual);
-        foreach (ref var box in boxes.AsSpan())
+        foreach (ref var box in Boxes)
         {
-            box.Advance(primal, dual);
+            box.Advance(primal, dual, aim);
         }
 
-        foreach (ref var link in links.AsSpan())
+        foreach (ref var link in Links)
         {
             link.Dual += dual * link.DualStep;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Loosen(double target, double farthestKwh)
+    {
+        foreach (ref var box in Boxes)
+        {
+            box.Loosen(target, farthestKwh);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WeighShortfall(double factor)
+    {
+        foreach (ref readonly var link in Links)
+        {
+            foreach (ref var box in Boxes[link.FirstSpill..link.End])
+            {
+                box.Cost = Vector.MinNative(box.Cost, Vector<double>.Zero) + (factor * ShortfallCost(box));
+            }
         }
     }
 
@@ -240,81 +244,49 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WritePowers(double[][] powersKw)
     {
+        var links = Links;
         for (var t = 0; t < links.Length; t++)
         {
             ref readonly var link = ref links[t];
             var giving = Vector.LessThan(link.BaseKw, Vector<double>.Zero);
-            var stored = link.BaseKw * hours[t] * Vector.ConditionalSelect(giving, storedPerDischarge, storedPerCharge);
+            var storedKw = link.BaseKw * Vector.ConditionalSelect(giving, storedPerDischarge, storedPerCharge);
             for (var b = t > 0 ? links[t - 1].End : 0; b < link.FirstSpill; b++)
             {
-                stored += Efficiency(link, b) * boxes[b].Low;
+                storedKw += Efficiency(link, b) * Boxes[b].Low * perHour[t];
             }
 
-            giving = Vector.LessThan(stored, Vector<double>.Zero);
-            var kw = stored / (Vector.ConditionalSelect(giving, storedPerDischarge, storedPerCharge) * hours[t]);
+            giving = Vector.LessThan(storedKw, Vector<double>.Zero);
+            var kw = storedKw / Vector.ConditionalSelect(giving, storedPerDischarge, storedPerCharge);
             for (var lane = 0; lane < devices.Length; lane++)
             {
                 powersKw[devices[lane]][t] = kw[lane];
             }
         }
+
+        foreach (var device in devices)
+        {
+            powersKw[device].AsSpan(links.Length).Clear();
+        }
     }
+
+    /// <summary>Among the boxes of spill and state, a positive cost is always that of shortfall.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> ShortfallCost(in Box box) => Vector.MaxNative(box.Cost, Vector<double>.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<double> Efficiency(in Link link, int box) => box < link.FirstCharge ? storedPerDischarge : storedPerCharge;
-
-    /// <summary>The power boxes lie end to end, and each loses what lies outside the stage's range.</summary>
-    private void Narrow(int lane, int t, in Stage stage, double target)
-    {
-        const double NegligibleKwh = 1e-9;
-        ref var link = ref links[t];
-        var fromKwh = link.BaseKw[lane] * hours[t];
-        for (var b = t > 0 ? links[t - 1].End : 0; b < link.FirstSpill; b++)
-        {
-            var width = boxes[b].Low[lane] + boxes[b].High[lane];
-            var below = Math.Clamp((stage.MinKw * hours[t]) - fromKwh, 0, width);
-            var above = Math.Clamp(fromKwh + width - (stage.MaxKw * hours[t]), 0, width);
-            fromKwh += width;
-            if (below + above > NegligibleKwh)
-            {
-                boxes[b].Narrow(lane, width - below - above, target);
-                Lanes.At(ref link.Inflow, lane) -= Efficiency(link, b)[lane] * below;
-            }
-        }
-
-        Lanes.At(ref link.BaseKw, lane) = stage.MinKw;
-    }
-
-    /// <summary>Lowers the state's lower bound.</summary>
-    private void Deepen(int lane, int t, double kwh)
-    {
-        ref var box = ref boxes[links[t].FirstState];
-        Lanes.At(ref box.LowDual, lane) *= box.Low[lane] / (box.Low[lane] + kwh);
-        Lanes.At(ref box.Low, lane) += kwh;
-        Lanes.At(ref links[t].Inflow, lane) += kwh;
-        if (t + 1 < links.Length)
-        {
-            Lanes.At(ref links[t + 1].Inflow, lane) -= kwh;
-        }
-    }
-
-    private void ReadPrices(double[] prices)
-    {
-        for (var t = 0; t < links.Length; t++)
-        {
-            links[t].Passed = Lanes.Read(prices, rows, t) * (1 / hours[t]);
-        }
-    }
+    private Vector<double> Curvature(in Box box) => curvaturePerCost * ShortfallCost(box);
 
     /// <summary>Solves for the duals' step with the work as it stands, without keeping it, and adds the loads' steps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLoadSteps(Exchange exchange)
     {
+        var links = Links;
         var next = Vector<double>.Zero;
         for (var t = links.Length - 1; t >= 0; t--)
         {
             ref readonly var link = ref links[t];
             next = (link.Work * link.InversePivot) + (link.Carry * next);
-            Lanes.Add(exchange.LoadSteps, rows, t, (link.Passed + (link.CrossGive * next)) * (1 / hours[t]));
+            Lanes.Add(exchange.LoadSteps, rows, t, (link.Passed + (link.CrossGive * next)) * perHour[t]);
         }
     }
 
@@ -322,11 +294,12 @@ internal sealed class StoreBatch(Zone zone, int[] devices, Link[] links, Box[] b
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FollowPrices(double[] priceSteps)
     {
+        var links = Links;
         var carried = Vector<double>.Zero;
         for (var t = 0; t < links.Length; t++)
         {
             ref var link = ref links[t];
-            link.Passed = Lanes.Read(priceSteps, rows, t) * (1 / hours[t]);
+            link.Passed = Lanes.Read(priceSteps, rows, t) * perHour[t];
             carried += link.CrossGive * link.Passed;
             link.Work += carried;
             carried *= link.Carry;

@@ -27,18 +27,41 @@ internal sealed class WorkingLimits(Zone zone)
 
     public int Count => rows.Count;
 
+    public double Breach => rows.Sum(row => row.Room.Dual * zone.Limits.BreachWeight(row.Limit.Cell, row.Limit.Upper));
+
     private Span<Row> Rows => CollectionsMarshal.AsSpan(rows);
 
     public PricedLimit[] Prices() => [.. rows.Select(row => new PricedLimit(row.Limit, row.Price.Value))];
+
+    /// <summary>The multipliers after a full step, which is then forgotten.</summary>
+    public PricedLimit[] PricesAfterStep()
+    {
+        PricedLimit[] prices = [.. rows.Select(row => new PricedLimit(row.Limit, Math.Max(0, row.Price.Value + row.Price.Step)))];
+        foreach (ref var row in Rows)
+        {
+            (row.Price.Step, row.Room.Step) = (0, 0);
+        }
+
+        return prices;
+    }
 
     /// <summary>Gives each limit enough room for its reading to move again.</summary>
     public void Loosen(double target, double farthestKw)
     {
         foreach (ref var row in Rows)
         {
-            var room = Math.Min(target / row.Price.Value, farthestKw * zone.UnitOf(row.Limit));
-            row.Price.Dual = Math.Max(row.Price.Dual, room);
-            row.Room.Dual = Math.Max(row.Room.Dual, Math.Min(target / row.Room.Value, farthestKw * zone.UnitOf(row.Limit)));
+            var farthest = farthestKw * zone.UnitOf(row.Limit);
+            var whole = row.Price.Value + row.Room.Value;
+            row.Price.Dual = Math.Max(row.Price.Dual, Math.Min(target / row.Price.Value, farthest));
+            row.Room.Dual = Math.Max(row.Room.Dual, Math.Min(target / row.Room.Value, farthest));
+
+            // As when a limit joins, the devices have not seen the change of price yet.
+            var least = Math.Min(target / row.Price.Dual, whole / 2);
+            var most = whole - Math.Min(target / row.Room.Dual, whole / 2);
+            var change = Math.Clamp(row.Price.Value, least, most) - row.Price.Value;
+            row.Price.Value += change;
+            row.Room.Value -= change;
+            row.Price.Step -= change;
         }
     }
 
@@ -181,17 +204,8 @@ internal sealed class WorkingLimits(Zone zone)
     }
 
     /// <summary>Where a breach may be unavoidable, every limit that is passed adds to it, and none can speak for another.</summary>
-    private void Offer(Limit limit, double excess)
-    {
-        if (!isOverrun[limit.Cell % isOverrun.Length])
-        {
-            shortlist.Offer(limit, excess, working[limit.Key]);
-        }
-        else if (!working[limit.Key])
-        {
-            shortlist.Insist(limit);
-        }
-    }
+    private void Offer(Limit limit, double excess) =>
+        shortlist.Offer(limit, excess, working[limit.Key], insists: isOverrun[limit.Cell % isOverrun.Length]);
 
     private void Join(Limit limit, double reading, double move, double target)
     {

@@ -9,7 +9,6 @@ namespace Der.Scheduling.Decomposition.Network;
 /// </summary>
 internal sealed class Shortlist(Zone zone)
 {
-    private const double Power = 0.5;
     private readonly List<Threat>[] groups = [.. Enumerable.Range(0, 4 * zone.Intervals).Select(_ => new List<Threat>())];
     private readonly bool[] hasNew = new bool[4 * zone.Intervals];
 
@@ -20,15 +19,16 @@ internal sealed class Shortlist(Zone zone)
     private readonly List<Limit> picked = [];
 
     /// <param name="isKnown">The caller has this limit already, so it is not picked, but it may speak for others.</param>
-    public void Offer(Limit limit, double excess, bool isKnown)
+    /// <param name="insists">Picks a new limit whatever else is offered.</param>
+    public void Offer(Limit limit, double excess, bool isKnown, bool insists)
     {
         var (gauge, interval) = Math.DivRem(limit.Cell, zone.Intervals);
         var isVoltage = gauge >= zone.Limits.FirstVoltageGauge;
-        if (!isVoltage && gauge >= zone.Limits.NodeCount)
+        if (insists || (!isVoltage && gauge >= zone.Limits.NodeCount))
         {
             if (!isKnown)
             {
-                Insist(limit);
+                picked.Add(limit);
             }
 
             return;
@@ -39,9 +39,6 @@ internal sealed class Shortlist(Zone zone)
         groups[group].Add(new Threat(excess / size, excess, isVoltage ? gauge - zone.Limits.FirstVoltageGauge : gauge, limit, isKnown));
         hasNew[group] |= !isKnown;
     }
-
-    /// <summary>Picks a limit whatever else is offered.</summary>
-    public void Insist(Limit limit) => picked.Add(limit);
 
     /// <summary>Returns the new limits in order of key, and starts afresh.</summary>
     public Limit[] Pick()
@@ -124,7 +121,7 @@ internal sealed class Shortlist(Zone zone)
         var distances = zone.Influence.Strongest.AsSpan(zone.Limits.FirstVoltageGauge);
         for (var n = threat.Node; !gauges.IsHeld(n); n = gauges.Parent(n))
         {
-            relief[n] = Math.Max(relief[n], threat.Excess * Math.Pow(distances[n] / distances[threat.Node], Power));
+            relief[n] = Math.Max(relief[n], threat.Excess * Math.Sqrt(distances[n] / distances[threat.Node]));
             marked.Add(n);
         }
 

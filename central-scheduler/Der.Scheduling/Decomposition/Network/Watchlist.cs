@@ -13,10 +13,16 @@ internal struct Watch
 
     /// <summary>The limit's multiplier, as far as it is known.</summary>
     public double Price;
+
+    /// <summary>How far the two prices lie from the multiplier. Zero until a repair has looked at the limit.</summary>
+    public double Markup;
     public double InsidePrice;
     public double BeyondPrice;
 
     public readonly bool IsBreached => Slack < -Tolerance;
+
+    /// <summary>What a breach adds to the price.</summary>
+    public readonly double SurchargeAt(double slack) => slack < -Tolerance ? BeyondPrice - InsidePrice : 0;
 }
 
 /// <summary>The limits that are priced or near.</summary>
@@ -30,6 +36,7 @@ internal sealed class Watchlist
     private readonly List<Watch> watches = [];
     private readonly List<int>?[] byGauge;
     private readonly bool[] watched;
+    private readonly List<(Limit Limit, double Slack)> near = [];
 
     public Watchlist(Zone zone, IEnumerable<PricedLimit> prices)
     {
@@ -53,25 +60,20 @@ internal sealed class Watchlist
 
     /// <summary>Adds limits that have come near, and reads every slack afresh.</summary>
     /// <param name="everyBreach">Whether to add even the breaches that a worse one speaks for.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update(double[] readings, bool everyBreach)
     {
-        var (lower, upper, intervals) = (zone.Limits.Lower, zone.Limits.Upper, zone.Intervals);
-        for (int gauge = 0, cell = 0; gauge < byGauge.Length; gauge++)
-        {
-            var near = NearKw * zone.Influence.Strongest[gauge];
-            for (var end = cell + intervals; cell < end; cell++)
-            {
-                if (readings[cell] - near < lower[cell])
-                {
-                    Offer(new Limit(cell, false), readings[cell], near, everyBreach);
-                }
+        FindNear(readings);
 
-                if (readings[cell] + near > upper[cell])
-                {
-                    Offer(new Limit(cell, true), readings[cell], near, everyBreach);
-                }
-            }
+        // Breaches go first and alone, so that no limit that is kept can speak for one that is not.
+        foreach (var (limit, slack) in near.Where(found => found.Slack < -zone.Limits.Tolerance(found.Limit.Cell) / 2))
+        {
+            shortlist.Offer(limit, -slack, watched[limit.Key], insists: everyBreach);
+        }
+
+        Array.ForEach(shortlist.Pick(), limit => Add(limit, 0));
+        foreach (var (limit, slack) in near)
+        {
+            shortlist.Offer(limit, (NearKw * zone.UnitOf(limit)) - slack, watched[limit.Key], insists: false);
         }
 
         Array.ForEach(shortlist.Pick(), limit => Add(limit, 0));
@@ -84,16 +86,26 @@ internal sealed class Watchlist
         VoltageNodes = zone.Influence.NodesLeadingTo(voltages.Where(gauge => byGauge[gauge] is not null));
     }
 
-    private void Offer(Limit limit, double reading, double near, bool everyBreach)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindNear(double[] readings)
     {
-        var slack = limit.Slack(zone.Limits, reading);
-        if (everyBreach && !watched[limit.Key] && slack < -zone.Limits.Tolerance(limit.Cell) / 2)
+        var (lower, upper, intervals) = (zone.Limits.Lower, zone.Limits.Upper, zone.Intervals);
+        near.Clear();
+        for (int gauge = 0, cell = 0; gauge < byGauge.Length; gauge++)
         {
-            shortlist.Insist(limit);
-        }
-        else
-        {
-            shortlist.Offer(limit, near - slack, watched[limit.Key]);
+            var reach = NearKw * zone.Influence.Strongest[gauge];
+            for (var end = cell + intervals; cell < end; cell++)
+            {
+                if (readings[cell] - lower[cell] < reach)
+                {
+                    near.Add((new Limit(cell, false), readings[cell] - lower[cell]));
+                }
+
+                if (upper[cell] - readings[cell] < reach)
+                {
+                    near.Add((new Limit(cell, true), upper[cell] - readings[cell]));
+                }
+            }
         }
     }
 

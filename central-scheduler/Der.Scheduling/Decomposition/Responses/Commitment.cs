@@ -16,19 +16,27 @@ internal static class Commitment
         (first.MinKw, first.MaxKw) = on ? (store.FirstOnKw, first.MaxKw) : (0, 0);
     }
 
-    /// <summary>Keeps the choices that some powers make: on or off, and charging or discharging where doing both would pay.</summary>
+    /// <summary>Keeps the choices that some powers make.</summary>
     public static void Keep(Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
     {
         Switch(store, ref stages[0], powerKw[0] >= store.FirstOnKw / 2);
-        if (store.ChargeEfficiency * store.DischargeEfficiency >= 1)
+        if (store.IsLossy)
         {
-            return;
+            KeepDirections(store, stages, powerKw, pricesPerKw);
         }
+    }
 
+    /// <summary>Keeps a battery to charging or to discharging, wherever doing both at once would pay.</summary>
+    public static void KeepDirections(Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
+    {
         for (var t = 0; t < stages.Length; t++)
         {
             ref var stage = ref stages[t];
-            if (pricesPerKw[t] < (stage.ValuePerKwh - store.WearPerKwh) * store.Horizon.Hours[t])
+            var (preferredKw, departure) = (store.PreferredKw(t), store.DepartureCostPerKwh);
+            var cost = (pricesPerKw[t] / store.Horizon.Hours[t]) - stage.ValuePerKwh;
+            var chargeCost = cost + (preferredKw > 0 ? -departure : departure);
+            var dischargeGain = cost - store.WearPerKwh + (preferredKw >= 0 ? -departure : departure);
+            if (chargeCost / store.ChargeEfficiency < dischargeGain * store.DischargeEfficiency)
             {
                 (stage.MinKw, stage.MaxKw) = powerKw[t] < 0 ? (stage.MinKw, 0) : (0.0, stage.MaxKw);
             }

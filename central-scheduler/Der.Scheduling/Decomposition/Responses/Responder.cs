@@ -11,6 +11,7 @@ internal sealed class Responder(Zone zone, RankWeights weights)
 
     private readonly StorePlanner planner = new(zone.Problem.Horizon, weights);
     private readonly Stage[] stages = new Stage[zone.Intervals];
+    private readonly Stage[] spareStages = new Stage[zone.Intervals];
     private readonly double[] other = new double[zone.Intervals];
     private readonly double[] fullest = new double[zone.Intervals];
     private readonly double[] emptiest = new double[zone.Intervals];
@@ -34,6 +35,9 @@ internal sealed class Responder(Zone zone, RankWeights weights)
         Array.Fill(planner.OwedSlopes, weights.ShortfallSlope(device, 0));
         Array.Fill(planner.SpillSlopes, weights.ShortfallSlope(device, 0));
     }
+
+    /// <summary>Holds the chosen store to being on, or off, in the first interval.</summary>
+    public void KeepSwitch(double firstKw) => Commitment.Switch((Store)device!, ref stages[0], firstKw >= ((Store)device!).FirstOnKw / 2);
 
     public Score Evaluate(ReadOnlySpan<double> powerKw) =>
         device is Store store ? store.Evaluate(stages, powerKw) : device!.Evaluate(powerKw);
@@ -68,14 +72,27 @@ internal sealed class Responder(Zone zone, RankWeights weights)
         return -weights.Unfairness * squares / 2;
     }
 
-    /// <summary>Writes the cheapest powers that the device can follow.</summary>
-    public void Best(Span<double> powerKw)
+    /// <summary>Writes the cheapest powers that the device can follow, and returns the same as <see cref="LeastCost"/>.</summary>
+    public double Best(Span<double> powerKw)
     {
-        Plan(powerKw);
-        if (device is Store)
+        var least = Plan(powerKw);
+        if (device is not Store store)
         {
+            return least;
+        }
+
+        Conform(powerKw);
+        if (store.IsLossy && Cost(powerKw) > least + 1e-6)
+        {
+            // The plan counted on charging and discharging at once, so it is made again with one of the two in each interval.
+            stages.CopyTo(spareStages, 0);
+            Commitment.KeepDirections(store, stages, powerKw, Tariff.Slopes);
+            planner.Plan(store, stages, store.StartKwh, Tariff, powerKw);
+            spareStages.CopyTo(stages, 0);
             Conform(powerKw);
         }
+
+        return least;
     }
 
     private double Plan(Span<double> powerKw)

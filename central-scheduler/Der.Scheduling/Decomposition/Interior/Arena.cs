@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Der.Scheduling.Decomposition.Interior;
+
+/// <summary>
+/// Hands out a large zone's variables from a few large arrays, which Linux can back with huge pages. Faulting them in 4 kB at a
+/// time takes as long as six iterations.
+/// </summary>
+internal sealed class Arena<T>(bool isLarge)
+    where T : unmanaged
+{
+    private const int ChunkBytes = 16 << 20;
+
+    private readonly Lock gate = new();
+    private T[] chunk = [];
+    private int used;
+
+    /// <summary>The items are not cleared.</summary>
+    public ArraySegment<T> Take(int count)
+    {
+        if (!isLarge)
+        {
+            return new T[count];
+        }
+
+        lock (gate)
+        {
+            if (used + count > chunk.Length)
+            {
+                chunk = GC.AllocateUninitializedArray<T>(Math.Max(count, ChunkBytes / Unsafe.SizeOf<T>()));
+                HugePages.AskFor(MemoryMarshal.AsBytes(chunk.AsSpan()));
+                used = 0;
+            }
+
+            used += count;
+            return new ArraySegment<T>(chunk, used - count, count);
+        }
+    }
+}
+
+internal static partial class HugePages
+{
+    private const int UseHugePages = 14;
+
+    /// <summary>It is only advice, so a refusal does no harm.</summary>
+    public static unsafe void AskFor(Span<byte> memory)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return;
+        }
+
+        fixed (byte* start = memory)
+        {
+            var skipped = Environment.SystemPageSize - (int)((nuint)start % (nuint)Environment.SystemPageSize);
+            _ = Advise(start + skipped, (nuint)(memory.Length - skipped - Environment.SystemPageSize), UseHugePages);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static unsafe partial int Advise(byte* start, nuint length, int advice);
+}
