@@ -180,16 +180,19 @@ public sealed class Zone
         var timeline = TimelineFrom(now, reach > settings.Horizon ? reach : settings.Horizon, edges);
         var version = new DocumentVersion { Epoch = epoch, Sequence = 0 };
         var without = Snapshot(version, timeline, Others);
-        var with = Snapshot(version, timeline, home => added.TryGetValue(home.Id, out var limit) ? [.. Others(home), limit] : Others(home));
+        var with = Snapshot(
+            version, timeline, home => added.TryGetValue(home.Id, out var limit) ? [.. Others(home), limit] : Others(home));
         var peaksKw = register.Homes.Values.ToDictionary(home => home.Id, home => home.PeakKw);
         return new PreviewRound(settings, feeder, activation, (from, to), without, with, peaksKw);
 
         PowerLimit[] Others(HomeRecord home) => [.. LimitsOf(home).Where(limit => limit.Id != activation.Id)];
     }
 
-    public ReportRound BeginReport(Activation activation, DateTimeOffset now) => new(settings.Id, activation, register, radials, now);
+    public ReportRound BeginReport(Activation activation, DateTimeOffset now) =>
+        new(settings.Id, activation, register, radials, now);
 
-    public SettlementRound BeginSettlement(YearMonth month, DateTimeOffset now) => new(settings, month, contracts, log, rebates.Of(month), now);
+    public SettlementRound BeginSettlement(YearMonth month, DateTimeOffset now) =>
+        new(settings, month, contracts, log, rebates.Of(month), now);
 
     /// <summary>Records a plan as the one in force.</summary>
     public void Complete(ZonePlan plan)
@@ -225,10 +228,12 @@ public sealed class Zone
     private Timeline TimelineFrom(DateTimeOffset now, TimeSpan horizon, IEnumerable<PowerLimit> limits)
     {
         var edges = limits.SelectMany(limit => new[] { limit.Start, limit.End ?? limit.Start });
-        return new Timeline(DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds()), horizon, edges, almanac, Timeline.LiveTiers);
+        return new Timeline(
+            DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds()), horizon, edges, almanac, Timeline.LiveTiers);
     }
 
-    private ZoneSnapshot Snapshot(DocumentVersion version, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
+    private ZoneSnapshot Snapshot(
+        DocumentVersion version, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
     {
         var baseLoad = new ConnectionPowers(timeline.Count, feeder.Connections.Count) { Times = timeline.MiddlesSinceNewYear() };
         return new ZoneSnapshot(version, timeline, baseLoad, ZoneForecast.Fill(baseLoad, register, timeline, limitsOf));

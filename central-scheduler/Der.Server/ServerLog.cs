@@ -52,9 +52,16 @@ internal static partial class ServerLog
     [LoggerMessage(3122, LogLevel.Information, "Saving works again")]
     public static partial void SaveRecovered(this ILogger logger);
 
-    [LoggerMessage(3131, LogLevel.Information, "Activation {Id} ({Kind}) is {State} for {Homes} homes, from {Start:u} until {End:u}")]
+    [LoggerMessage(
+        3131, LogLevel.Information, "Activation {Id} ({Kind}) is {State} for {Homes} homes, from {Start:u} until {End:u}")]
     public static partial void ActivationChanged(
-        this ILogger logger, string id, ActivationKind kind, ActivationState state, int homes, DateTimeOffset start, DateTimeOffset? end);
+        this ILogger logger,
+        string id,
+        ActivationKind kind,
+        ActivationState state,
+        int homes,
+        DateTimeOffset start,
+        DateTimeOffset? end);
 
     [LoggerMessage(3132, LogLevel.Warning, "The forecast proposes activation {Id}, from {Start:u}. {Reason}")]
     public static partial void ActivationProposed(this ILogger logger, string id, DateTimeOffset start, string? reason);

@@ -27,7 +27,8 @@ public sealed class ApiTests : Bench
         }
 
         Assert.Empty(server.Zone.Desk.Activations);
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(TokenPath) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.True(
+            OperatingSystem.IsWindows() || File.GetUnixFileMode(TokenPath) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
     }
 
     [Fact]
@@ -109,9 +110,12 @@ public sealed class ApiTests : Bench
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.ApiAddress };
         using var request = new HttpRequestMessage(new HttpMethod(route.Split(' ')[0]), $"api/v1/{route.Split(' ')[1]}");
         request.Content = body is null ? null : new StringContent(body);
-        request.Headers.Authorization = token == "" ? null : new AuthenticationHeaderValue("Bearer", token ?? File.ReadAllText(TokenPath).Trim());
+        request.Headers.Authorization = token == ""
+            ? null
+            : new AuthenticationHeaderValue("Bearer", token ?? File.ReadAllText(TokenPath).Trim());
         using var response = await http.SendAsync(request, TestContext.Current.CancellationToken);
-        Assert.Equal(response.IsSuccessStatusCode ? "application/json" : "application/problem+json", response.Content.Headers.ContentType?.MediaType);
+        var mediaType = response.IsSuccessStatusCode ? "application/json" : "application/problem+json";
+        Assert.Equal(mediaType, response.Content.Headers.ContentType?.MediaType);
         var text = await response.Content.ReadAsStringAsync(TestContext.Current.CancellationToken);
         return (response.StatusCode, JsonNode.Parse(text) ?? new JsonObject());
     }

@@ -34,8 +34,8 @@ public sealed class KilledServerTests : Bench
     private async Task KillAfterAsync(Func<Broker, Task> work)
     {
         var program = Path.Combine(AppContext.BaseDirectory, "der.dll");
-        string[] arguments =
-            [program, "serve", "--feeder", VillagePath, "--data", Folder.PathOf("server"), "--mqtt-port", "0", "--http-port", "0"];
+        var data = Folder.PathOf("server");
+        string[] arguments = [program, "serve", "--feeder", VillagePath, "--data", data, "--mqtt-port", "0", "--http-port", "0"];
         var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments)
         {
             RedirectStandardOutput = true,

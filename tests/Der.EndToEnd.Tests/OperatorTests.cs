@@ -60,7 +60,7 @@ public sealed class OperatorTests : Bench
         Assert.Empty(server.Zone.Desk.Contracts);
 
         Assert.Contains("Stored 2", await DerAsync("subscription import right.csv --tariff dynamic"));
-        await DerAsync("subscription list --csv listed.csv");
+        Folder.Write("listed.csv", await DerAsync("subscription list --csv"));
         Assert.Contains("Nothing has changed", await DerAsync("subscription import listed.csv"));
     }
 
@@ -84,10 +84,10 @@ public sealed class OperatorTests : Bench
         await DerAsync("readings import late.csv --minutes 60");
 
         // 10 kWh more above the level from the agent, and 3 below it and 5 above from the DSO's meter.
-        Assert.Contains("corrects revision 1 by 1.51", await DerAsync("settle --month 2026-12 --issue --csv bills.csv"));
+        Assert.Contains("corrects revision 1 by 1.51", await DerAsync("settle --month 2026-12 --issue"));
         Assert.Contains("revision 2", await DerAsync("settle --month 2026-12 --issue"));
         Assert.Contains("29.15", await DerAsync("settle --month 2026-12 --revision 1"));
-        Assert.EndsWith(",30.66,1.51", File.ReadAllLines(Folder.PathOf("bills.csv"))[1]);
+        Assert.EndsWith(",30.66,1.51\r\n", await DerAsync("settle --month 2026-12 --revision 2 --csv"));
 
         await DerAsync("readings export readings.csv --from 2026-12-01");
         var exported = File.ReadAllLines(Folder.PathOf("readings.csv"));
@@ -99,7 +99,8 @@ public sealed class OperatorTests : Bench
     {
         var zone = ServerOptions.Zones[0];
         var settings = zone.Settings with { Activations = new ActivationSettings { ThresholdKw = 1, Unattended = true } };
-        await using var server = await RunningServer.StartAsync(ServerOptions with { Zones = [new ZoneOptions(settings, zone.Feeder)] });
+        await using var server = await RunningServer.StartAsync(
+            ServerOptions with { Zones = [new ZoneOptions(settings, zone.Feeder)] });
         await DerAsync("subscription set home1 --tariff dynamic --level 3");
         await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
         await home.SendAsync("home1", new HomeReport { At = Now, Devices = [] });

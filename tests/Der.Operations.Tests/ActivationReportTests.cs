@@ -25,7 +25,8 @@ public sealed class ActivationReportTests
     {
         double[] halfHoursKw = [firstKw, secondKw, thirdKw];
         var readings = Periods(18).Select((start, index) =>
-            TestZone.Reading(start, halfHoursKw[index / 6]) with { UncontrolledKwh = Math.Min(uncontrolledKw, halfHoursKw[index / 6]) / 12 });
+            TestZone.Reading(start, halfHoursKw[index / 6])
+                with { UncontrolledKwh = Math.Min(uncontrolledKw, halfHoursKw[index / 6]) / 12 });
 
         var report = Report(afterHours: 2, readings);
 
@@ -69,7 +70,8 @@ public sealed class ActivationReportTests
         Assert.Equal((Verdict.Pending, true), (Report(0, []).Homes[0].Verdict, Report(0, []).Homes[0].Acknowledged));
     }
 
-    private IEnumerable<DateTimeOffset> Periods(int count) => Enumerable.Range(0, count).Select(index => street.Now.AddMinutes(5 * index));
+    private IEnumerable<DateTimeOffset> Periods(int count) =>
+        Enumerable.Range(0, count).Select(index => street.Now.AddMinutes(5 * index));
 
     private ActivationReport Report(double afterHours, IEnumerable<Reading> readings) => street.Zone
         .BeginReport(activation, street.Now.AddHours(afterHours))

@@ -50,7 +50,8 @@ public sealed class ActivationTests
     [Fact]
     public void A_radial_is_the_homes_behind_a_line()
     {
-        var village = new Zone(TestZone.Settings, Grid.FeederFile.Read(Checkout.PathOf("examples/feeders/village/Master.dss")), 1);
+        var village = new Zone(
+            TestZone.Settings, Grid.FeederFile.Read(Checkout.PathOf("examples/feeders/village/Master.dss")), 1);
         var radials = village.Homes(street.Now).ToLookup(home => home.Radial, home => home.Id);
 
         Assert.Equal(2, radials.Count);
@@ -106,7 +107,8 @@ public sealed class ActivationTests
         var first = street.Announce(request);
 
         Assert.Same(first, Desk.Announce(request with { Homes = ["a1"] }, street.Now.AddHours(2)));
-        Assert.Equal(RefusalKind.Conflict, Assert.Throws<RefusedException>(() => street.Announce(request with { Homes = ["a2"] })).Kind);
+        Assert.Equal(
+            RefusalKind.Conflict, Assert.Throws<RefusedException>(() => street.Announce(request with { Homes = ["a2"] })).Kind);
     }
 
     [Fact]
@@ -128,7 +130,8 @@ public sealed class ActivationTests
     {
         street.Subscribe("spain", new ContractChange { Home = "a1", LevelKw = 3.4, OffPeakKw = 9.2 });
 
-        var refusal = Assert.Throws<RefusedException>(() => Enumerable.Range(0, 200).Select(_ => street.Announce(Import(3))).ToList());
+        var refusal = Assert.Throws<RefusedException>(
+            () => Enumerable.Range(0, 200).Select(_ => street.Announce(Import(3))).ToList());
 
         Assert.Equal(RefusalKind.Conflict, refusal.Kind);
         Assert.InRange(street.Limits("a1").Limits.Count, 80, 100);
@@ -185,7 +188,8 @@ public sealed class ActivationTests
     [Fact]
     public void Unattended_a_proposal_goes_ahead_once_when_its_notice_is_reached()
     {
-        var zone = Congested(new ActivationSettings { ThresholdKw = 10, Unattended = true, Notice = TimeSpan.FromHours(1) }, inHours: 2);
+        var zone = Congested(
+            new ActivationSettings { ThresholdKw = 10, Unattended = true, Notice = TimeSpan.FromHours(1) }, inHours: 2);
         zone.Plan();
         Assert.Empty(zone.Zone.Activations.TakeDue(zone.Now));
 

@@ -25,9 +25,11 @@ public sealed class ContractTests
     [Fact]
     public void Every_wrong_row_is_named_and_none_is_taken()
     {
-        ContractChange[] homes = [Level("a1", 2), Level("a2", 2.2), Level("a3", 0.5), Level("bigg", 2), Level("a1", 3), Level("b1", double.NaN)];
+        ContractChange[] homes =
+            [Level("a1", 2), Level("a2", 2.2), Level("a3", 0.5), Level("bigg", 2), Level("a1", 3), Level("b1", double.NaN)];
 
-        var refusal = Assert.Throws<RefusedException>(() => street.Change(new ContractChanges { Tariff = Stepped, Homes = homes }));
+        var refusal = Assert.Throws<RefusedException>(
+            () => street.Change(new ContractChanges { Tariff = Stepped, Homes = homes }));
 
         Assert.Equal([1, 2, 3, 4, 5], refusal.Objections.Select(objection => objection.Item));
         Assert.Contains("2 and 2.5 kW", refusal.Objections[0].Cause);

@@ -13,7 +13,8 @@ public sealed class DispatchTests
     public void The_cheapest_homes_that_are_reachable_willing_and_not_protected_are_switched_off()
     {
         var street = new TestZone();
-        street.Subscribe("energy", Asks("a1", 5), Asks("a2", 1), Asks("a3", 0) with { Protected = true }, Asks("b1", 0), Asks("big", null));
+        street.Subscribe(
+            "energy", Asks("a1", 5), Asks("a2", 1), Asks("a3", 0) with { Protected = true }, Asks("b1", 0), Asks("big", null));
         Draw(street, 3, "a1", "a2", "a3", "b1", "big");
         street.Zone.Receive("b1", new Presence { Online = false });
 
@@ -34,7 +35,8 @@ public sealed class DispatchTests
         var cap = new HourCap(12) { IsSeasonal = isSeasonal };
         var street = new TestZone(TestZone.Settings with { Reliability = new ReliabilitySettings { Cap = cap } });
         street.Subscribe("energy", Asks("a1", 0), Asks("a2", 2), Asks("a3", 9));
-        street.Announce(new ActivationRequest { Id = "fault", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-2), Minutes = 90 });
+        street.Announce(
+            new ActivationRequest { Id = "fault", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-2), Minutes = 90 });
         var (random, refusals) = (new Random(3), 0);
         for (var round = 0; round < 200; round++)
         {
@@ -42,7 +44,8 @@ public sealed class DispatchTests
             try
             {
                 var dispatch = street.Announce(TakeOff(random.Next(1, 5), minutes: random.Next(10, 90)));
-                street.Adopt(street.Zone.Activations.Extend(dispatch.Request.Id, street.Now.AddMinutes(random.Next(60, 150)), street.Now));
+                street.Adopt(
+                    street.Zone.Activations.Extend(dispatch.Request.Id, street.Now.AddMinutes(random.Next(60, 150)), street.Now));
             }
             catch (RefusedException)
             {
@@ -52,12 +55,14 @@ public sealed class DispatchTests
             street.Now = street.Now.AddDays(random.Next(1, 8));
         }
 
-        var spells = street.Zone.Activations.All(street.Now).SelectMany(one => one.Orders, (one, order) => (order.Home, one.Start, one.End)).ToArray();
+        var spells = street.Zone.Activations.All(street.Now)
+            .SelectMany(one => one.Orders, (one, order) => (order.Home, one.Start, one.End)).ToArray();
         Assert.InRange(refusals, 20, 199);
         Assert.Contains(spells, spell => spell.Home == "a1" && spell.Start > TestZone.Evening.AddDays(400));
         Assert.All(spells, last =>
         {
-            var year = spells.Where(spell => spell.Home == last.Home && spell.Start <= last.Start && spell.Start > last.Start.AddDays(-365));
+            var year = spells.Where(
+                spell => spell.Home == last.Home && spell.Start <= last.Start && spell.Start > last.Start.AddDays(-365));
             Assert.True(year.Sum(spell => (spell.End - spell.Start)?.TotalHours) < 12);
             var season = year.Where(spell => SeasonOf(spell.Start) == SeasonOf(last.Start));
             Assert.True(!isSeasonal || season.Sum(spell => (spell.End - spell.Start)?.TotalHours) < 3);

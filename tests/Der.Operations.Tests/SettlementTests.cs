@@ -27,7 +27,8 @@ public sealed class SettlementTests
 
         var home = Settle(Meter(time => time >= activation.Start && time < activation.End ? 5 : 2)).Homes[0];
 
-        Assert.Equal(expected, string.Create(CultureInfo.InvariantCulture, $"{home.Fixed:F2} {home.Capacity:F2} {home.Energy:F2} {home.Excess:F2}"));
+        Assert.Equal(expected,
+            string.Create(CultureInfo.InvariantCulture, $"{home.Fixed:F2} {home.Capacity:F2} {home.Energy:F2} {home.Excess:F2}"));
         Assert.Equal((1494, 4, false), (Math.Round(home.EnergyKwh, 3), Math.Round(home.AboveLevelKwh, 3), home.IsEstimated));
     }
 
@@ -35,7 +36,8 @@ public sealed class SettlementTests
     public void A_financial_home_pays_excess_only_for_the_time_that_an_activation_really_ran()
     {
         street.Subscribe("financial", 3, "a1");
-        var (cutShort, withdrawn) = (street.Request(ActivationKind.Subscription), street.Request(ActivationKind.Subscription, inHours: 5));
+        var (cutShort, withdrawn) =
+            (street.Request(ActivationKind.Subscription), street.Request(ActivationKind.Subscription, inHours: 5));
         street.Announce(cutShort);
         street.Announce(withdrawn);
         street.Adopt(street.Zone.Activations.Cancel(cutShort.Id, street.Now.AddHours(1.5)));
@@ -51,8 +53,10 @@ public sealed class SettlementTests
     public void The_premium_buys_compensation_for_outages_and_dispatch()
     {
         street.Subscribe("energy", new ContractChange { Home = "a1", PaymentPerOutage = 10, PaymentPerHour = 25 });
-        street.Announce(new ActivationRequest { Id = "fault", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-3), Minutes = 120 });
-        street.Announce(new ActivationRequest { Id = "typo", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-9), Minutes = 60 });
+        street.Announce(
+            new ActivationRequest { Id = "fault", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-3), Minutes = 120 });
+        street.Announce(
+            new ActivationRequest { Id = "typo", Kind = ActivationKind.Outage, Start = street.Now.AddHours(-9), Minutes = 60 });
         street.Adopt(street.Zone.Activations.Cancel("typo", street.Now));
         street.Report("a1", street.Car(20, 10) with { PowerKw = 7 });
         street.Announce(new ActivationRequest { Id = "off", Kind = ActivationKind.Dispatch, ReductionKw = 5, Minutes = 30 });
@@ -74,7 +78,8 @@ public sealed class SettlementTests
 
         var second = Settle(whole, issued: first);
 
-        Assert.Equal((true, 4, 30.0 / 31), (first.Homes[0].IsEstimated, Math.Round(first.Homes[0].EstimatedKwh, 3), first.Homes[0].Coverage));
+        Assert.Equal((true, 4, 30.0 / 31),
+            (first.Homes[0].IsEstimated, Math.Round(first.Homes[0].EstimatedKwh, 3), first.Homes[0].Coverage));
         Assert.Equal((false, 2), (second.Homes[0].IsEstimated, second.Revision));
 
         // The missing day had 72 kWh at 0.005, and 24 above the level at 0.10.
@@ -104,7 +109,8 @@ public sealed class SettlementTests
             var claims = Enumerable.Range(0, random.Next(1, 40))
                 .Select(index => Claim($"h{index}", new DeviceClaim(Any(), Any(), random.Next(3) == 0 ? Any() : 0)))
                 .ToArray();
-            var settings = new RebateSettings { Pot = random.NextInt64(1L << random.Next(1, 36)) / 100m, Rule = (RebateRule)random.Next(1, 3) };
+            var pot = random.NextInt64(1L << random.Next(1, 36)) / 100m;
+            var settings = new RebateSettings { Pot = pot, Rule = (RebateRule)random.Next(1, 3) };
 
             var shares = RebateShares.Of(claims, settings);
             var jobsAlone = RebateShares.Of(claims, settings with { BatteryShare = 0, Rule = RebateRule.Metered });
@@ -137,7 +143,8 @@ public sealed class SettlementTests
         for (var step = 0; step < 4; step++)
         {
             var reading = TestZone.Reading(street.Now.AddMinutes(-5), 8);
-            street.Zone.Receive("a1", new HomeReport { At = street.Now, Devices = [overnight with { PowerKw = 7 }], Readings = [reading] }, street.Now);
+            street.Zone.Receive("a1",
+                new HomeReport { At = street.Now, Devices = [overnight with { PowerKw = 7 }], Readings = [reading] }, street.Now);
             street.Zone.Receive("b1", new HomeReport { At = street.Now, Devices = [tiny], Readings = [reading] }, street.Now);
             street.Plan();
             street.Now = street.Now.AddMinutes(5);

@@ -10,7 +10,7 @@ internal static class ActivationCommand
 {
     public static Command Create() => new("activation", "Limit homes' load through a running server, and see what came of it.")
     {
-        OutputFlags.List("List the activations, and those that the forecast proposes.", "activations", "There are no activations.", ActivationText.Fields),
+        OutputFlags.List("List the activations, proposals too.", "activations", "There are none.", ActivationText.Fields),
         RequestCommands.Announce(),
         Confirm(),
         Extend(),
@@ -27,7 +27,8 @@ internal static class ActivationCommand
     private static Command Confirm()
     {
         var (id, consent) = (Id(), new Consent());
-        return ServerFlags.Command("confirm", "Preview a proposal of the forecast, and let it go ahead.", [id, .. consent.All], session =>
+        const string Description = "Preview a proposal of the forecast, and let it go ahead.";
+        return ServerFlags.Command("confirm", Description, [id, .. consent.All], session =>
             consent.AskAsync(
                 session,
                 () => session.Api.GetAsync<PreviewView>($"{RouteOf(session.Get(id))}/preview"),
@@ -43,8 +44,10 @@ internal static class ActivationCommand
         {
             var route = RouteOf(session.Get(id));
             var start = (await session.Api.GetAsync<ActivationView>(route)).Start;
-            var end = session.Clock.Read("--until", session.Get(until) ?? "", start > session.Clock.Now ? start : session.Clock.Now);
-            ActivationText.Write(session, await session.Api.PostAsync<ActivationView>($"{route}/extend", new Extension(end)), session.Get(json));
+            var end = session.Clock.Read(
+                "--until", session.Get(until) ?? "", start > session.Clock.Now ? start : session.Clock.Now);
+            ActivationText.Write(
+                session, await session.Api.PostAsync<ActivationView>($"{route}/extend", new Extension(end)), session.Get(json));
         });
     }
 
@@ -53,16 +56,19 @@ internal static class ActivationCommand
         var (id, json) = (Id(), new OutputFlags().Json);
         const string Description = "Release the homes now, withdraw an announcement or an outage, or dismiss a proposal.";
         return ServerFlags.Command("cancel", Description, [id, json], async session =>
-            ActivationText.Write(session, await session.Api.PostAsync<ActivationView>($"{RouteOf(session.Get(id))}/cancel"), session.Get(json)));
+            ActivationText.Write(
+                session, await session.Api.PostAsync<ActivationView>($"{RouteOf(session.Get(id))}/cancel"), session.Get(json)));
     }
 
     private static Command Report()
     {
         var (id, flags) = (Id(), new OutputFlags());
-        return ServerFlags.Command("report", "Show requested against measured, for each home and radial.", [id, .. flags.All], async session =>
+        const string Description = "Show requested against measured, for each home and radial.";
+        return ServerFlags.Command("report", Description, [id, .. flags.All], async session =>
         {
             var answer = await session.Api.GetAsync<ReportView>($"{RouteOf(session.Get(id))}/report");
-            await flags.WriteAsync(session, answer, answer.Report.Homes, ActivationText.HomeFields, () => ActivationText.WriteReport(session, answer));
+            flags.Write(
+                session, answer, answer.Report.Homes, ActivationText.HomeFields, () => ActivationText.WriteReport(session, answer));
         });
     }
 }

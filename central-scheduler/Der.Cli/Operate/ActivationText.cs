@@ -61,7 +61,9 @@ internal static class ActivationText
             return;
         }
 
-        var state = activation is { Request.Kind: ActivationKind.Outage, CancelledAt: null } ? "recorded" : Listing.Word(activation.State);
+        var state = activation is { Request.Kind: ActivationKind.Outage, CancelledAt: null }
+            ? "recorded"
+            : Listing.Word(activation.State);
         session.Say($"Activation {activation.Id} ({state}): {Describe(session, activation)}");
     }
 
@@ -76,7 +78,8 @@ internal static class ActivationText
         var preview = view.Preview;
         var threshold = preview.ThresholdKw is { } kw ? $"; the threshold is {kw:N1} kW" : "";
         session.Say($"Preview: {Describe(session, view.Activation)}");
-        Line("Homes", $"{preview.Homes:N0}, of which {preview.UnreachableHomes:N0} unreachable and {preview.HomesLeftOverLimit:N0} expected to stay over");
+        Line("Homes", $"{preview.Homes:N0}, of which {preview.UnreachableHomes:N0} unreachable "
+            + $"and {preview.HomesLeftOverLimit:N0} expected to stay over");
         Line("Expected relief", $"{Math.Round(preview.ReliefKw, 1) + 0.0:N1} kW");
         Line("Peak", $"{preview.Without.PeakKw:N1} kW without it, {preview.With.PeakKw:N1} kW with it{threshold}");
         Line("Overload", preview.CuresOverload switch
@@ -86,9 +89,11 @@ internal static class ActivationText
             null => preview.With.IsOverloaded ? "CAUSED by it" : "none is expected, even without it",
         });
         ListBreaches(preview.With);
-        Line("Rebound", $"{preview.Rebound.PeakKw:N1} kW in the next two hours, {(preview.Rebound.IsOverloaded ? "an OVERLOAD" : "within the limits")}");
+        var rebound = preview.Rebound.IsOverloaded ? "an OVERLOAD" : "within the limits";
+        Line("Rebound", $"{preview.Rebound.PeakKw:N1} kW in the next two hours, {rebound}");
         ListBreaches(preview.Rebound);
-        Line("Cut load", $"{preview.CutKwh:N1} kWh, valued at {preview.CutLoadCost:N2} if lost; {preview.ShortfallKwh:N1} kWh cannot be made up");
+        Line("Cut load", $"{preview.CutKwh:N1} kWh, valued at {preview.CutLoadCost:N2} if lost; "
+            + $"{preview.ShortfallKwh:N1} kWh cannot be made up");
         if (view.Activation.Request.Kind == ActivationKind.Dispatch)
         {
             Line("Compensation", $"{preview.Compensation:N2}");
@@ -96,7 +101,8 @@ internal static class ActivationText
 
         void Line(string label, string text) => session.Say($"  {label,-17}{text}");
 
-        void ListBreaches(GridOutlook outlook) => outlook.Breaches.Take(MaxListedBreaches).ToList().ForEach(breach => Line("", breach));
+        void ListBreaches(GridOutlook outlook) =>
+            outlook.Breaches.Take(MaxListedBreaches).ToList().ForEach(breach => Line("", breach));
     }
 
     public static void WriteReport(Session session, ReportView view)
@@ -115,7 +121,8 @@ internal static class ActivationText
         Listing.Show(session, [.. report.Radials, report.Total with { Name = "All" }], GroupFields);
         if (report.Total.Verdicts[Verdict.Unknown] > 0)
         {
-            session.Say("Unknown homes are unreachable or lack readings. The sums count only homes that were measured throughout.");
+            session.Say(
+                "Unknown homes are unreachable or lack readings. The sums count only homes that were measured throughout.");
         }
     }
 
@@ -123,7 +130,8 @@ internal static class ActivationText
     {
         var end = activation.End is { } time ? $"until {session.Clock.Show(time)}" : "until it is cancelled";
         var homes = activation.Homes == 1 ? "1 home" : $"{activation.Homes:N0} homes";
-        return $"{What(activation)} for {homes} ({Where(activation.Request)}), from {session.Clock.Show(activation.Start)} {end}.";
+        var start = session.Clock.Show(activation.Start);
+        return $"{What(activation)} for {homes} ({Where(activation.Request)}), from {start} {end}.";
     }
 
     private static string What(ActivationView activation) => activation.Request switch
@@ -137,5 +145,6 @@ internal static class ActivationText
         _ => "outage",
     };
 
-    private static string Where(ActivationRequest request) => request.Radial ?? (request.Homes is null ? "whole zone" : "listed homes");
+    private static string Where(ActivationRequest request) =>
+        request.Radial ?? (request.Homes is null ? "whole zone" : "listed homes");
 }

@@ -46,7 +46,8 @@ internal sealed class ApiClient : IDisposable
         var chosen = id is null && zones is [var only] ? only : zones.FirstOrDefault(zone => zone.Id == id);
         var names = string.Join(", ", zones.Take(MaxListedZones).Select(zone => Wording.Quote(zone.Id)));
         zoneId = chosen?.Id;
-        return chosen ?? throw new Complaint($"--zone must name one of the server's zones: {names}{(zones.Count > MaxListedZones ? ", ..." : ".")}");
+        return chosen ?? throw new Complaint(
+            $"--zone must name one of the server's zones: {names}{(zones.Count > MaxListedZones ? ", ..." : ".")}");
     }
 
     public Task<T> GetAsync<T>(string route) => SendAsync<T>(HttpMethod.Get, route, content: null);
@@ -54,7 +55,8 @@ internal sealed class ApiClient : IDisposable
     public async Task<IReadOnlyList<T>> ListAsync<T>(string route) => (await GetAsync<ItemList<T>>(route)).Items;
 
     public Task<T> PostAsync<T>(string route, object? body = null) =>
-        SendAsync<T>(HttpMethod.Post, route, body is null ? null : JsonContent.Create(body, body.GetType(), options: ApiJson.Options));
+        SendAsync<T>(
+            HttpMethod.Post, route, body is null ? null : JsonContent.Create(body, body.GetType(), options: ApiJson.Options));
 
     public void Dispose() => http.Dispose();
 
@@ -65,9 +67,12 @@ internal sealed class ApiClient : IDisposable
         try
         {
             using var response = await http.SendAsync(request, cancellationToken);
-            return response.IsSuccessStatusCode ? await ReadAsync<T>(response) : throw Complaint.Of(await ReadAsync<Problem>(response));
+            return response.IsSuccessStatusCode
+                ? await ReadAsync<T>(response)
+                : throw Complaint.Of(await ReadAsync<Problem>(response));
         }
-        catch (Exception cause) when (cause is HttpRequestException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
+        catch (Exception cause) when (cause is HttpRequestException or OperationCanceledException
+            && !cancellationToken.IsCancellationRequested)
         {
             throw new IOException($"The server at {http.BaseAddress} does not answer: {cause.GetBaseException().Message}", cause);
         }
@@ -78,6 +83,7 @@ internal sealed class ApiClient : IDisposable
     }
 
     private async Task<T> ReadAsync<T>(HttpResponseMessage response) =>
-        await JsonSerializer.DeserializeAsync<T>(await response.Content.ReadAsStreamAsync(cancellationToken), ApiJson.Options, cancellationToken)
+        await JsonSerializer.DeserializeAsync<T>(
+            await response.Content.ReadAsStreamAsync(cancellationToken), ApiJson.Options, cancellationToken)
         ?? throw new JsonException();
 }

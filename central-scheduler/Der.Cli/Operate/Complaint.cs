@@ -22,5 +22,6 @@ internal sealed class Complaint(string message, int exitCode = CommandRunner.Bad
 
     /// <summary>The same, as mistakes in the file whose rows were the request's items.</summary>
     public InputException In(string file, IReadOnlyList<int> rows) => new(
-        [.. Objections.Select(objection => new InputError(file, objection.Item is { } item ? rows[item] : null, TextTable.Plain(objection.Cause)))]);
+        [.. Objections.Select(objection =>
+            new InputError(file, objection.Item is { } item ? rows[item] : null, TextTable.Plain(objection.Cause)))]);
 }

@@ -23,7 +23,8 @@ internal static class HomeCommand
 
     public static Command Create() => new("home", "See the homes of a running server.")
     {
-        OutputFlags.List("List the homes, with the strictest limits in force on each.", "homes", "The zone has no homes.", Fields),
+        OutputFlags.List(
+            "List the homes, with the strictest limits in force on each.", "homes", "The zone has no homes.", Fields),
     };
 
     private static double? LimitKw(HomeView home, FlowDirection direction, LimitScope covers) =>

@@ -20,11 +20,13 @@ internal static class Listing
     public static void Show<T>(Session session, IReadOnlyList<T> rows, IEnumerable<Field<T>> fields)
     {
         var shown = fields.Where(field => field.Label is not null && rows.Any(row => Text(field, row).Length > 0)).ToList();
-        TextTable.Write(session.Output, shown.Select(field => field.Label ?? ""), rows.Select(row => shown.Select(field => Text(field, row))));
+        TextTable.Write(session.Output, shown.Select(field => field.Label ?? ""),
+            rows.Select(row => shown.Select(field => Text(field, row))));
 
         string Text(Field<T> field, T row) => field.Value(row) switch
         {
-            double number => (Math.Round(number, field.Decimals) + 0.0).ToString($"N{field.Decimals}", CultureInfo.InvariantCulture),
+            double number =>
+                (Math.Round(number, field.Decimals) + 0.0).ToString($"N{field.Decimals}", CultureInfo.InvariantCulture),
             decimal number => number.ToString($"N{field.Decimals}", CultureInfo.InvariantCulture),
             DateTimeOffset time => session.Clock.Show(time),
             bool flag => flag ? "yes" : "no",
@@ -32,32 +34,11 @@ internal static class Listing
         };
     }
 
-    /// <summary>An earlier file of that name is replaced only once the new one is whole.</summary>
-    public static async Task SaveAsync<T>(Session session, string path, IAsyncEnumerable<T> rows, IReadOnlyList<Field<T>> fields)
+    public static void Add<T>(CsvWriter csv, IEnumerable<T> rows, IReadOnlyList<Field<T>> fields)
     {
-        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        foreach (var row in rows)
         {
-            throw new Complaint($"{TextTable.Plain(path)} cannot be written: it must be a file in a folder that exists.");
-        }
-
-        var (draft, count) = ($"{path}.{Environment.ProcessId}.part", 0);
-        try
-        {
-            using (var csv = CsvWriter.Create(draft, fields.Select(field => field.Name)))
-            {
-                await foreach (var row in rows)
-                {
-                    fields.Aggregate(csv, (writer, field) => Add(writer, field.Value(row))).EndRow();
-                    count++;
-                }
-            }
-
-            File.Move(draft, path, overwrite: true);
-            await session.Error.WriteLineAsync($"Wrote {count:N0} rows to {TextTable.Plain(path)}.");
-        }
-        finally
-        {
-            File.Delete(draft);
+            fields.Aggregate(csv, (writer, field) => Add(writer, field.Value(row))).EndRow();
         }
     }
 

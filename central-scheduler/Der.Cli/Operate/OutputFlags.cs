@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Der.Cli.Studies;
+using Der.Tables.Csv;
 
 namespace Der.Cli.Operate;
 
@@ -8,9 +8,17 @@ internal sealed class OutputFlags
 {
     public Option<bool> Json { get; } = new("--json") { Description = "Print the server's answer as JSON" };
 
-    public Option<string?> Csv { get; } = Options.Text("--csv", "FILE", "Also write the rows, with every column, to this file");
+    public Option<bool> Csv { get; } = new("--csv") { Description = "Print the rows as CSV, with every column" };
 
     public Symbol[] All => [Json, Csv];
+
+    public OutputFlags() => Csv.Validators.Add(result =>
+    {
+        if (result.GetValue(Json))
+        {
+            result.AddError("Choose one of --csv and --json.");
+        }
+    });
 
     /// <summary>A command that lists one route of the API.</summary>
     public static Command List<T>(string description, string route, string ifNone, IReadOnlyList<Field<T>> fields)
@@ -19,7 +27,7 @@ internal sealed class OutputFlags
         return ServerFlags.Command("list", description, flags.All, async session =>
         {
             var rows = await session.Api.ListAsync<T>(route);
-            await flags.WriteAsync(session, new Server.Api.ItemList<T>(rows), rows, fields, () =>
+            flags.Write(session, new Server.Api.ItemList<T>(rows), rows, fields, () =>
             {
                 if (rows.Count == 0)
                 {
@@ -33,21 +41,24 @@ internal sealed class OutputFlags
     }
 
     /// <param name="show">Writes the answer for the screen.</param>
-    public async Task WriteAsync<TAnswer, TRow>(
+    public void Write<TAnswer, TRow>(
         Session session, TAnswer answer, IReadOnlyList<TRow> rows, IReadOnlyList<Field<TRow>> fields, Action show)
     {
         if (session.Get(Json))
         {
             session.WriteJson(answer);
         }
+        else if (session.Get(Csv))
+        {
+            // The console flushes at every write.
+            using var buffer = new StringWriter();
+            using var csv = new CsvWriter(buffer, fields.Select(field => field.Name));
+            Listing.Add(csv, rows, fields);
+            session.Output.Write(buffer.GetStringBuilder());
+        }
         else
         {
             show();
-        }
-
-        if (session.Get(Csv) is { } path)
-        {
-            await Listing.SaveAsync(session, path, rows.ToAsyncEnumerable(), fields);
         }
     }
 }

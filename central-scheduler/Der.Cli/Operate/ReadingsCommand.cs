@@ -3,6 +3,7 @@ using Der.Cli.Studies;
 using Der.Input;
 using Der.Input.Documents;
 using Der.Server.Api;
+using Der.Tables.Csv;
 using Der.Tables.Reading;
 
 namespace Der.Cli.Operate;
@@ -23,12 +24,14 @@ internal static class ReadingsCommand
         new("estimated", null, value => value.Estimated),
     ];
 
-    public static Command Create() => new("readings", "Take meter readings out of a running server, or put them in.") { Export(), Import() };
+    public static Command Create() =>
+        new("readings", "Take meter readings out of a running server, or put them in.") { Export(), Import() };
 
     private static Command Export()
     {
         var file = new Argument<string>("FILE") { Description = "The CSV file to write" };
-        var from = Options.Text("--from", "DATE", "The start, such as 2027-01-01, by the zone's clock (default that of this month)");
+        var from = Options.Text(
+            "--from", "DATE", "The start, such as 2027-01-01, by the zone's clock (default that of this month)");
         var until = Options.Text("--until", "DATE", "The end, which is not included (default now)");
         var homes = Options.Text("--homes", "A,B,C", "Only these homes");
         const string Description = """
@@ -38,39 +41,68 @@ internal static class ReadingsCommand
         return ServerFlags.Command("export", Description, [file, from, until, homes], async session =>
         {
             var clock = session.Clock;
-            var start = session.Get(from) is { } first ? clock.Read("--from", first, clock.Now.AddDays(-1)) : clock.StartOf(clock.Month);
+            var start = session.Get(from) is { } first
+                ? clock.Read("--from", first, clock.Now.AddDays(-1))
+                : clock.StartOf(clock.Month);
             var end = session.Get(until) is { } last ? clock.Read("--until", last, start) : clock.Now;
             if (end <= start)
             {
                 throw new Complaint("--from must lie before --until, and in the past.");
             }
 
-            var ids = session.Get(homes)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()
-                ?? (await session.Api.ListAsync<HomeView>("homes")).Select(home => home.Id);
-            await Listing.SaveAsync(session, session.Get(file), FetchAsync(session.Api, ids, start, end < clock.Now ? end : clock.Now), Fields);
+            var ids = session.Get(homes) is { } listed
+                ? listed.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Distinct()
+                : (await session.Api.ListAsync<HomeView>("homes")).Select(home => home.Id);
+            await SaveAsync(session, session.Get(file), FetchAsync(session.Api, ids, start, end < clock.Now ? end : clock.Now));
         });
     }
 
-    private static async IAsyncEnumerable<MeterValue> FetchAsync(ApiClient api, IEnumerable<string> homeIds, DateTimeOffset start, DateTimeOffset end)
+    /// <summary>An earlier file of that name is replaced only once the new one is whole.</summary>
+    private static async Task SaveAsync(Session session, string path, IAsyncEnumerable<IReadOnlyList<MeterValue>> batches)
+    {
+        StudyCommand.ThrowIfUnwritable(path);
+        var (draft, count) = ($"{path}.{Environment.ProcessId}.part", 0);
+        try
+        {
+            using (var csv = CsvWriter.Create(draft, Fields.Select(field => field.Name)))
+            {
+                await foreach (var batch in batches)
+                {
+                    Listing.Add(csv, batch, Fields);
+                    count += batch.Count;
+                }
+            }
+
+            File.Move(draft, path, overwrite: true);
+            session.Say($"Wrote {count:N0} readings to {path}.");
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    private static async IAsyncEnumerable<IReadOnlyList<MeterValue>> FetchAsync(
+        ApiClient api, IEnumerable<string> homeIds, DateTimeOffset start, DateTimeOffset end)
     {
         foreach (var homeId in homeIds)
         {
             for (var from = start; from < end; from += LongestRequest)
             {
                 var to = from + LongestRequest < end ? from + LongestRequest : end;
-                var route = $"readings?home={Uri.EscapeDataString(homeId)}&from={ApiJson.FormatTime(from)}&to={ApiJson.FormatTime(to)}";
-                foreach (var value in await api.ListAsync<MeterValue>(route))
-                {
-                    yield return value;
-                }
+                var route =
+                    $"readings?home={Uri.EscapeDataString(homeId)}&from={ApiJson.FormatTime(from)}&to={ApiJson.FormatTime(to)}";
+                yield return await api.ListAsync<MeterValue>(route);
             }
         }
     }
 
     private static Command Import()
     {
-        var (file, tableFlags) = (new Argument<string>("FILE") { Description = "A CSV or Excel table with a row for each value" }, new TableFlags());
-        var minutes = Options.WholeNumber("--minutes", "N", 5, 1440, "The time that each row covers (default the shortest step in the file)");
+        var file = new Argument<string>("FILE") { Description = "A CSV or Excel table with a row for each value" };
+        var tableFlags = new TableFlags();
+        var minutes = Options.WholeNumber(
+            "--minutes", "N", 5, 1440, "The time that each row covers (default the shortest step in the file)");
         const string Description = """
             Store values from the DSO's own meters, all or none. In bills they fill gaps, and replace the agents' readings.
             The columns are home, start and import_kwh, and optionally export_kwh and estimated.
@@ -78,12 +110,13 @@ internal static class ReadingsCommand
             """;
         return ServerFlags.Command("import", Description, [file, minutes, .. tableFlags], async session =>
         {
-            var (values, rows) = ReadFile(session.Get(file), tableFlags.Read(session.Parsed), session.Clock.Zone);
+            var (values, rows) = ReadFile(session, session.Get(file), tableFlags.Read(session.Parsed));
             var length = session.Get(minutes) ?? ShortestStepMinutes(values)
                 ?? throw new Complaint("The file does not show how much time each row covers. Give --minutes.");
             try
             {
-                await session.Api.PostAsync<ChangeCount>("readings", new ItemList<MeterValue>(values.ConvertAll(value => value with { Minutes = length })));
+                await session.Api.PostAsync<ChangeCount>(
+                    "readings", new ItemList<MeterValue>(values.ConvertAll(value => value with { Minutes = length })));
                 session.Say($"Stored {values.Count:N0} values of {length} minutes each.");
             }
             catch (Complaint refusal) when (refusal.Objections.Any(objection => objection.Item is not null))
@@ -97,33 +130,42 @@ internal static class ReadingsCommand
     private static int? ShortestStepMinutes(List<MeterValue> values)
     {
         var steps = values.GroupBy(value => value.Home, value => value.Start)
-            .SelectMany(starts => starts.Distinct().Order().Zip(starts.Distinct().Order().Skip(1), (start, next) => (next - start).TotalMinutes))
+            .SelectMany(starts =>
+                starts.Distinct().Order().Zip(starts.Distinct().Order().Skip(1), (start, next) => (next - start).TotalMinutes))
             .ToList();
         var shortest = steps.DefaultIfEmpty().Min();
-        return shortest is > 0 and <= 60 && steps.Count(step => step == shortest) > Math.Max(1, steps.Count / 2) ? (int)shortest : null;
+        return shortest is > 0 and <= 60 && steps.Count(step => step == shortest) > Math.Max(1, steps.Count / 2)
+            ? (int)shortest
+            : null;
     }
 
-    private static (List<MeterValue> Values, List<int> Rows) ReadFile(string path, TableOptions options, NodaTime.DateTimeZone zone)
+    private static (List<MeterValue> Values, List<int> Rows) ReadFile(Session session, string path, TableOptions options)
     {
+        var zone = session.Clock.Zone;
         using var table = Table.Open(path, options, "home", "start", "import_kwh");
-        var (home, start) = (table.Required("home", "home_id", "customer", "meter", "id"), table.Required("start", "time", "timestamp"));
-        var (import, export, estimated) = (table.Required("import_kwh", "kwh"), table.Optional("export_kwh"), table.Optional("estimated"));
+        var home = table.Required("home", "home_id", "customer", "meter", "id");
+        var start = table.Required("start", "time", "timestamp");
+        var (import, export, estimated) =
+            (table.Required("import_kwh", "kwh"), table.Optional("export_kwh"), table.Optional("estimated"));
         var (values, rows, seen) = (new List<MeterValue>(), new List<int>(), new HashSet<(string, DateTimeOffset)>());
         while (table.NextRow() && rows.Count <= MaxRows)
         {
             var (homeId, time) = (table.Text(home), table.Time(start, zone));
 
             // When the clocks go back, local times come twice, and the table gives the first of the two.
-            var repeated = zone.MapLocal(NodaTime.Instant.FromDateTimeOffset(time).InZone(zone).LocalDateTime).Last().ToDateTimeOffset();
+            var repeated = zone.MapLocal(NodaTime.Instant.FromDateTimeOffset(time).InZone(zone).LocalDateTime).Last()
+                .ToDateTimeOffset();
             time = seen.Add((homeId, time)) ? time : repeated;
             rows.Add(table.Row);
-            values.Add(new MeterValue(
-                homeId, time, table.Number(import, Kwh), table.OptionalNumber(export, Kwh) ?? 0, Estimated: table.OptionalFlag(estimated) ?? false));
+            var (importKwh, exportKwh) = (table.Number(import, Kwh), table.OptionalNumber(export, Kwh) ?? 0);
+            values.Add(new MeterValue(homeId, time, importKwh, exportKwh, Estimated: table.OptionalFlag(estimated) ?? false));
         }
 
+        StudyCommand.WriteWarnings(table.Notes, session.Error);
         table.ThrowIfInvalid();
         return rows.Count is > 0 and <= MaxRows
             ? (values, rows)
-            : throw new InputException(new InputError(path, null, $"the table must have from 1 to {MaxRows:N0} rows; import a longer one in parts"));
+            : throw new InputException(
+                new InputError(path, null, $"the table must have from 1 to {MaxRows:N0} rows; import a longer one in parts"));
     }
 }

@@ -13,9 +13,11 @@ internal sealed class RequestCommands
 {
     private static readonly Bounds HomeKw = Bounds.Between(0, Protocol.Bounds.MaxKw);
 
-    private readonly Option<string?> radial = Options.Text("--radial", "NAME", "Only the homes behind this line, transformer or bus");
+    private readonly Option<string?> radial = Options.Text(
+        "--radial", "NAME", "Only the homes behind this line, transformer or bus");
     private readonly Option<string?> homes = Options.Text("--homes", "A,B,C", "Only these homes");
-    private readonly Option<string?> from = Options.Text("--from", "TIME", $"The start, such as {ZoneClock.Forms}, by the zone's clock");
+    private readonly Option<string?> from = Options.Text(
+        "--from", "TIME", $"The start, such as {ZoneClock.Forms}, by the zone's clock");
     private readonly Option<string?> until = Options.Text("--until", "TIME", "The end");
     private readonly Option<string?> reason = Options.Text("--reason", "TEXT", "Kept with it, for the record");
     private readonly Option<string?> id = Options.Text("--id", "ID", "Its name. With one, repeating the command does no harm");
@@ -30,10 +32,17 @@ internal sealed class RequestCommands
         var (shared, consent) = (new RequestCommands(), new Consent());
         var import = Options.Number("--import", "KW", HomeKw, "Hold each home to this import, in place of its subscribed level");
         var export = Options.Number("--export", "KW", HomeKw, "Hold each home to this export");
-        var floor = new Option<bool>("--14a") { Description = "Dim each home's controllable devices to the floor of section 14a EnWG" };
+        var floor = new Option<bool>("--14a")
+        {
+            Description = "Dim each home's controllable devices to the floor of section 14a EnWG",
+        };
         var covers = Options.Choice<LimitScope>("--covers", "What --import limits (default connection)");
         var averaging = Options.Parsed(
-            "--average", "15m", "Limit the mean over clock windows of this length, not the present power", "a duration such as 15m", ZoneClock.ParseDuration);
+            "--average",
+            "15m",
+            "Limit the mean over clock windows of this length, not the present power",
+            "a duration such as 15m",
+            ZoneClock.ParseDuration);
         var openEnded = new Option<bool>("--open-ended") { Description = "Let it last until it is cancelled" };
         const string Description = """
             Preview an activation, and announce it. By default it starts now, and holds the whole zone to its subscribed levels.
@@ -48,7 +57,8 @@ internal sealed class RequestCommands
                 (not null, null, false) => ActivationKind.ImportLimit,
                 (null, not null, false) => ActivationKind.ExportLimit,
                 (null, null, true) => ActivationKind.Floor14a,
-                _ => throw new Complaint("Give only one of --import, --export and --14a. Activations may overlap, so announce each by itself."),
+                _ => throw new Complaint(
+                    "Give only one of --import, --export and --14a. Activations may overlap, so announce each by itself."),
             };
             var request = shared.Read(session, kind) with
             {
@@ -67,13 +77,18 @@ internal sealed class RequestCommands
         var (shared, consent) = (new RequestCommands(), new Consent());
         var kw = Options.Number("--kw", "KW", Bounds.Above(0, atMost: 1e7), "How much to take off");
         kw.Required = true;
-        var overshoot = Options.Number("--overshoot", "KW", Bounds.Between(0, 1e7), "How much more may go (default whatever is cheapest)");
+        var overshoot = Options.Number(
+            "--overshoot", "KW", Bounds.Between(0, 1e7), "How much more may go (default whatever is cheapest)");
         const string Description = """
             Take load off now, from the homes that ask least for it and have the hours left.
             Example: der dispatch --kw 40 --for 30m
             """;
-        return ServerFlags.Command("dispatch", Description, [kw, overshoot, .. shared.Common, .. consent.All], session => AskAsync(
-            session, consent, shared.Read(session, ActivationKind.Dispatch) with { ReductionKw = session.Get(kw), OvershootKw = session.Get(overshoot) }));
+        return ServerFlags.Command("dispatch", Description, [kw, overshoot, .. shared.Common, .. consent.All], session =>
+        {
+            var request = shared.Read(session, ActivationKind.Dispatch);
+            request = request with { ReductionKw = session.Get(kw), OvershootKw = session.Get(overshoot) };
+            return AskAsync(session, consent, request);
+        });
     }
 
     public static Command Outage()
@@ -85,11 +100,13 @@ internal sealed class RequestCommands
             Example: der outage --from 06:10 --until 07:45 --radial Line.mill1
             """;
         return ServerFlags.Command("outage", Description, [shared.from, .. shared.Common, json], async session =>
-            ActivationText.Write(session, await PostAsync(session, shared.Read(session, ActivationKind.Outage)), session.Get(json)));
+            ActivationText.Write(
+                session, await PostAsync(session, shared.Read(session, ActivationKind.Outage)), session.Get(json)));
     }
 
     private static Task AskAsync(Session session, Consent consent, ActivationRequest request) =>
-        consent.AskAsync(session, () => session.Api.PostAsync<PreviewView>("previews", request), () => PostAsync(session, request));
+        consent.AskAsync(
+            session, () => session.Api.PostAsync<PreviewView>("previews", request), () => PostAsync(session, request));
 
     private static async Task<ActivationView> PostAsync(Session session, ActivationRequest request)
     {
@@ -99,13 +116,15 @@ internal sealed class RequestCommands
         }
         catch (IOException cause)
         {
-            throw new IOException($"{cause.Message} It may have been accepted all the same: repeat the command with --id {request.Id}", cause);
+            throw new IOException(
+                $"{cause.Message} It may have been accepted all the same: repeat the command with --id {request.Id}", cause);
         }
     }
 
     private ActivationRequest Read(Session session, ActivationKind kind)
     {
-        var (start, end) = session.Clock.ReadPeriod(session.Get(from), session.Get(until), session.Get(length), kind == ActivationKind.Outage);
+        var (start, end) = session.Clock.ReadPeriod(
+            session.Get(from), session.Get(until), session.Get(length), kind == ActivationKind.Outage);
         var suffix = RandomNumberGenerator.GetHexString(4, lowercase: true);
         return new ActivationRequest
         {

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.CommandLine;
 using Der.Cli.Studies;
+using Der.Input;
 using Der.Server;
 using Der.Server.Api;
 
@@ -12,7 +13,8 @@ internal sealed class ServerFlags : IEnumerable<Option>
     private const string TokenVariable = "DER_TOKEN";
 
     private readonly Option<string?> data = Options.Text(
-        "--data", "DIR", $"The server's data folder, which holds its address and token (default {ServerOptions.DefaultDataFolder})");
+        "--data", "DIR",
+            $"The server's data folder, which holds its address and token (default {ServerOptions.DefaultDataFolder})");
 
     private readonly Option<Uri?> server = Options.Parsed(
         "--server",
@@ -47,10 +49,10 @@ internal sealed class ServerFlags : IEnumerable<Option>
                 await action(new Session(parsed, api, await api.ChooseZoneAsync(parsed.GetValue(flags.zone))));
                 return 0;
             }
-            catch (Complaint complaint)
+            catch (Exception cause) when (cause is Complaint or UsageException)
             {
-                await parsed.InvocationConfiguration.Error.WriteLineAsync(complaint.Message);
-                return complaint.ExitCode;
+                await parsed.InvocationConfiguration.Error.WriteLineAsync(cause.Message);
+                return (cause as Complaint)?.ExitCode ?? CommandRunner.BadInput;
             }
         });
         return command;
@@ -65,17 +67,23 @@ internal sealed class ServerFlags : IEnumerable<Option>
         var folder = parsed.GetValue(data) ?? ServerOptions.DefaultDataFolder;
         if (parsed.GetValue(server) is not { } address)
         {
-            return Uri.TryCreate(Read(ApiAccess.AddressFile), UriKind.Absolute, out var local) && local.Scheme == Uri.UriSchemeHttp
+            return Uri.TryCreate(Read(ApiAccess.AddressFile), UriKind.Absolute, out var local)
+                && local.Scheme == Uri.UriSchemeHttp
                 ? new ApiClient(local, Read(ApiAccess.TokenFile), token)
-                : throw new IOException($"{Path.Combine(folder, ApiAccess.AddressFile)} holds no address. Start the server again.");
+                : throw new IOException(
+                    $"{Path.Combine(folder, ApiAccess.AddressFile)} holds no address. Start the server again.");
         }
 
         // A folder's token is shown to another address only when the user has named both.
-        var secret = parsed.GetValue(data) is null ? Environment.GetEnvironmentVariable(TokenVariable) : Read(ApiAccess.TokenFile);
-        return new ApiClient(address, secret ?? throw new Complaint($"With --server, set {TokenVariable} or give --data."), token);
+        var secret = parsed.GetValue(data) is null
+            ? Environment.GetEnvironmentVariable(TokenVariable)
+            : Read(ApiAccess.TokenFile);
+        return new ApiClient(
+            address, secret ?? throw new Complaint($"With --server, set {TokenVariable} or give --data."), token);
 
         string Read(string name) => File.Exists(Path.Combine(folder, name))
             ? File.ReadAllText(Path.Combine(folder, name)).Trim()
-            : throw new IOException($"No server is running on the data folder {folder}, or it cannot be read. Start der serve, or give --data.");
+            : throw new IOException(
+                $"No server is running on the data folder {folder}, or it cannot be read. Start der serve, or give --data.");
     }
 }

@@ -12,15 +12,20 @@ internal static class SettleCommand
 {
     private const string Description = """
         Work out each home's bill for a month, from a running server's readings. It is a draft unless it is issued.
-        Example: der settle --month 2027-01 --pot 500 --issue --csv january.csv
+        Example: der settle --month 2027-01 --pot 500 --issue --csv > january.csv
         """;
 
     public static Command Create()
     {
-        var month = Options.Parsed("--month", "2027-01", "The month (default the present one, so far)", "a month such as 2027-01", ApiJson.ParseMonth);
-        var pot = Options.Number("--pot", "AMOUNT", Bounds.Between(0, (double)RebateSettings.MaxPot), "What the time-value rebates add up to");
+        var month = Options.Parsed(
+            "--month", "2027-01", "The month (default the present one, so far)", "a month such as 2027-01", ApiJson.ParseMonth);
+        var pot = Options.Number(
+            "--pot", "AMOUNT", Bounds.Between(0, (double)RebateSettings.MaxPot), "What the time-value rebates add up to");
         var rule = Options.Choice<RebateRule>("--rule", "How the pot is shared");
-        var issue = new Option<bool>("--issue") { Description = "Store it as the month's next revision, which later ones correct" };
+        var issue = new Option<bool>("--issue")
+        {
+            Description = "Store it as the month's next revision, which later ones correct",
+        };
         var revision = Options.WholeNumber("--revision", "N", 1, 999_999, "Show a revision as it was issued");
         var flags = new OutputFlags();
         return ServerFlags.Command("settle", Description, [month, pot, rule, issue, revision, .. flags.All], async session =>
@@ -35,7 +40,7 @@ internal static class SettleCommand
                 _ => throw new Complaint("--revision shows what was issued, so it takes no --issue, --pot or --rule."),
             });
             var fields = FieldsOf(settlement);
-            await flags.WriteAsync(session, settlement, settlement.Homes, fields, () => Show(session, settlement, fields));
+            flags.Write(session, settlement, settlement.Homes, fields, () => Show(session, settlement, fields));
         });
     }
 
@@ -69,8 +74,11 @@ internal static class SettleCommand
 
     private static void Show(Session session, Settlement settlement, Field<HomeSettlement>[] fields)
     {
-        var standing = settlement.IssuedAt is { } at ? $"revision {settlement.Revision}, issued {session.Clock.Show(at)}" : "a draft";
-        session.Say($"Settlement for {settlement.Month:yyyy-MM}: {standing}{(settlement.IsMonthOver ? "" : ", and the month is not over")}.");
+        var standing = settlement.IssuedAt is { } at
+            ? $"revision {settlement.Revision}, issued {session.Clock.Show(at)}"
+            : "a draft";
+        var caveat = settlement.IsMonthOver ? "" : ", and the month is not over";
+        session.Say($"Settlement for {settlement.Month:yyyy-MM}: {standing}{caveat}.");
         if (settlement.Homes.Count == 0)
         {
             session.Say("No home has a contract or a rebate in that month.");
@@ -82,8 +90,11 @@ internal static class SettleCommand
         session.Say();
         foreach (var homes in settlement.Homes.GroupBy(home => home.Currency))
         {
-            var corrections = settlement.Revision > 1 ? $", which corrects revision {settlement.Revision - 1} by {homes.Sum(home => home.Correction):N2}" : "";
-            session.Say($"In all {homes.Sum(home => home.Total):N2} {homes.Key ?? "for homes with no contract"}{corrections}. Compensation and rebates are taken off.");
+            var corrections = settlement.Revision > 1
+                ? $", which corrects revision {settlement.Revision - 1} by {homes.Sum(home => home.Correction):N2}"
+                : "";
+            var total = $"{homes.Sum(home => home.Total):N2} {homes.Key ?? "for homes with no contract"}";
+            session.Say($"In all {total}{corrections}. Compensation and rebates are taken off.");
         }
 
         if (settlement.Pot > 0)

@@ -33,10 +33,12 @@ internal sealed class SubscriptionCommand
     ];
 
     private readonly Option<string?> tariff = Options.Text(
-        "--tariff", "NAME|FILE", $"A tariff file, or one of {string.Join(", ", TariffFile.BuiltInNames)}. A home with a tariff needs none");
+        "--tariff", "NAME|FILE",
+            $"A tariff file, or one of {string.Join(", ", TariffFile.BuiltInNames)}. A home with a tariff needs none");
 
     private readonly Option<YearMonth?> from = Options.Parsed(
-        "--from", "2027-01", "The month from whose start the terms hold (default this one)", "a month such as 2027-01", ApiJson.ParseMonth);
+        "--from", "2027-01", "The month from whose start the terms hold (default this one)", "a month such as 2027-01",
+            ApiJson.ParseMonth);
 
     private readonly Option<string?> reason = Options.Text(
         "--reason", "TEXT", "Waives the tariff's rule on changes, or changes a past month: for a move, say, or a mistake");
@@ -48,7 +50,7 @@ internal sealed class SubscriptionCommand
         new SubscriptionCommand().CreateImport(),
     };
 
-    private static (List<ContractChange> Changes, List<int> Rows) ReadFile(string path, TableOptions options)
+    private static (List<ContractChange> Changes, List<int> Rows) ReadFile(Session session, string path, TableOptions options)
     {
         using var table = Table.Open(path, options, "home", "level_kw", "protected", "payment_per_hour");
         var home = table.Required("home", "home_id", "customer", "meter", "id");
@@ -71,6 +73,7 @@ internal sealed class SubscriptionCommand
             });
         }
 
+        StudyCommand.WriteWarnings(table.Notes, session.Error);
         table.ThrowIfInvalid();
         return rows.Count is > 0 and <= MaxRows
             ? (changes, rows)
@@ -82,8 +85,12 @@ internal sealed class SubscriptionCommand
         var home = new Argument<string>("HOME") { Description = "The home's id" };
         var level = Options.Number("--level", "KW", Kw, "The subscribed level");
         var offPeak = Options.Number("--off-peak", "KW", Kw, "The level in the tariff's off-peak hours");
-        var isProtected = new Option<bool?>("--protected") { Description = "Never disconnect or dispatch it; --protected false undoes that" };
-        var perHour = Options.Number("--payment-per-hour", "AMOUNT", Money, "Its compensation for an hour off. With one it takes part in dispatch");
+        var isProtected = new Option<bool?>("--protected")
+        {
+            Description = "Never disconnect or dispatch it; --protected false undoes that",
+        };
+        var perHour = Options.Number(
+            "--payment-per-hour", "AMOUNT", Money, "Its compensation for an hour off. With one it takes part in dispatch");
         var perOutage = Options.Number("--payment-per-outage", "AMOUNT", Money, "Its compensation for each outage");
         var cap = Options.Number("--cap-hours", "H", Hours, "Its own cap on hours off in a year; 0 keeps it out of dispatch");
         const string Description = """
@@ -108,7 +115,8 @@ internal sealed class SubscriptionCommand
 
     private Command CreateImport()
     {
-        var (file, tableFlags) = (new Argument<string>("FILE") { Description = "A CSV or Excel table with a row for each home" }, new TableFlags());
+        var file = new Argument<string>("FILE") { Description = "A CSV or Excel table with a row for each home" };
+        var tableFlags = new TableFlags();
         const string Description = """
             Change many homes' terms, all or none. The columns are home, and any of level_kw, off_peak_kw, protected,
             payment_per_hour, payment_per_outage and cap_hours. An empty cell changes nothing.
@@ -116,7 +124,7 @@ internal sealed class SubscriptionCommand
             """;
         return ServerFlags.Command("import", Description, [file, tariff, from, reason, .. tableFlags], async session =>
         {
-            var (changes, rows) = ReadFile(session.Get(file), tableFlags.Read(session.Parsed));
+            var (changes, rows) = ReadFile(session, session.Get(file), tableFlags.Read(session.Parsed));
             try
             {
                 await SendAsync(session, changes);
@@ -130,9 +138,16 @@ internal sealed class SubscriptionCommand
 
     private async Task SendAsync(Session session, List<ContractChange> homes)
     {
-        // Read here first, so that its mistakes are shown under the file's own name.
-        var text = session.Get(tariff) is { } name && TariffFile.Load(name, session.Clock.Zone) is not null ? TariffFile.TextOf(name) : null;
-        var changes = new ContractChanges { Homes = homes, Tariff = text, From = session.Get(from), Reason = session.Get(reason) };
+        string? text = null;
+        if (session.Get(tariff) is { } name)
+        {
+            // Read here first, so that its mistakes are shown under the file's own name.
+            text = TariffFile.TextOf(name);
+            TariffFile.Parse(text, name, session.Clock.Zone);
+        }
+
+        var changes =
+            new ContractChanges { Homes = homes, Tariff = text, From = session.Get(from), Reason = session.Get(reason) };
         var answer = await session.Api.PostAsync<ChangeCount>("subscriptions", changes);
         session.Say(answer.Changed == 0
             ? "Nothing has changed: these terms were in force already."

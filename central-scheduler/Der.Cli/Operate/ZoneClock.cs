@@ -13,6 +13,10 @@ internal sealed partial class ZoneClock(DateTimeZone zone, DateTimeOffset now)
 
     // With no end given, a time of day this far back still means today.
     private static readonly TimeSpan Grace = TimeSpan.FromHours(1);
+    private static readonly LocalTimePattern TimeOfDay = LocalTimePattern.CreateWithInvariantCulture("H:mm");
+    private static readonly ZonedDateTimePattern Shown =
+        ZonedDateTimePattern.CreateWithInvariantCulture("ddd uuuu-MM-dd HH:mm x", zoneProvider: null);
+
     private static readonly string[] LocalFormats = ["yyyy-MM-dd'T'H:mm", "yyyy-MM-dd'T'H:mm:ss", "yyyy-MM-dd"];
     private static readonly string[] OffsetFormats = ["yyyy-MM-dd'T'H:mmzzz", "yyyy-MM-dd'T'H:mm:ss.FFFFFFFzzz"];
 
@@ -29,11 +33,12 @@ internal sealed partial class ZoneClock(DateTimeZone zone, DateTimeOffset now)
         var minutes = (Part("hours") * 60) + Part("minutes");
         return minutes > 0 ? TimeSpan.FromMinutes(minutes) : null;
 
-        double Part(string name) => match.Groups[name].Success ? double.Parse(match.Groups[name].Value, CultureInfo.InvariantCulture) : 0;
+        double Part(string name) =>
+            match.Groups[name].Success ? double.Parse(match.Groups[name].Value, CultureInfo.InvariantCulture) : 0;
     }
 
     public string Show(DateTimeOffset? time) =>
-        time is { } known ? Instant.FromDateTimeOffset(known).InZone(zone).ToString("ddd uuuu-MM-dd HH:mm x", CultureInfo.InvariantCulture) : "";
+        time is { } known ? Shown.Format(Instant.FromDateTimeOffset(known).InZone(zone)) : "";
 
     public DateTimeOffset StartOf(YearMonth month) => zone.AtStartOfDay(month.OnDayOfMonth(1)).ToInstant().ToDateTimeOffset();
 
@@ -53,9 +58,12 @@ internal sealed partial class ZoneClock(DateTimeZone zone, DateTimeOffset now)
         var periods = Occurrences("--from", from, now)
             .Select(start => (Start: start, End: until is null ? (DateTimeOffset?)null : Read("--until", until, start)))
             .ToList();
-        return isPast ? periods.LastOrDefault(IsOver, periods[0]) : periods.FirstOrDefault(period => !IsOver(period), periods[^1]);
+        return isPast
+            ? periods.LastOrDefault(IsOver, periods[0])
+            : periods.FirstOrDefault(period => !IsOver(period), periods[^1]);
 
-        bool IsOver((DateTimeOffset Start, DateTimeOffset? End) period) => (period.End ?? period.Start + (length ?? Grace)) <= now;
+        bool IsOver((DateTimeOffset Start, DateTimeOffset? End) period) =>
+            (period.End ?? period.Start + (length ?? Grace)) <= now;
     }
 
     [GeneratedRegex(@"^(?:(?<hours>[0-9]{1,5}(?:\.[0-9]{1,6})?) ?h)? ?(?:(?<minutes>[0-9]{1,6}) ?m(?:in)?)?$")]
@@ -69,7 +77,7 @@ internal sealed partial class ZoneClock(DateTimeZone zone, DateTimeOffset now)
     private List<DateTimeOffset> Occurrences(string option, string text, DateTimeOffset around)
     {
         var plain = text.Trim().Replace(' ', 'T').Replace("Z", "+00:00");
-        if (LocalTimePattern.CreateWithInvariantCulture("H:mm").Parse(plain == "24:00" ? "0:00" : plain) is { Success: true } clock)
+        if (TimeOfDay.Parse(plain == "24:00" ? "0:00" : plain) is { Success: true } clock)
         {
             return [.. Enumerable.Range(-2, 4).Select(days => Resolve(DateOf(around).PlusDays(days) + clock.Value))];
         }
@@ -80,7 +88,8 @@ internal sealed partial class ZoneClock(DateTimeZone zone, DateTimeOffset now)
             return [Resolve(LocalDateTime.FromDateTime(local))];
         }
 
-        return DateTimeOffset.TryParseExact(plain, OffsetFormats, culture, DateTimeStyles.None, out var time) && IsPlausible(time.Year)
+        return DateTimeOffset.TryParseExact(plain, OffsetFormats, culture, DateTimeStyles.None, out var time)
+            && IsPlausible(time.Year)
             ? [time]
             : throw new Complaint($"{option} must be a time such as {Forms}, but is {Wording.Quote(text)}.");
 

@@ -22,7 +22,8 @@ public sealed class ActivationDesk
 
     /// <summary>The proposals too, by their start.</summary>
     public IReadOnlyList<Activation> All(DateTimeOffset now) =>
-        [.. log.All.Concat(Proposed(now)).OrderBy(activation => activation.Start).ThenBy(activation => activation.Id, StringComparer.Ordinal)];
+        [.. log.All.Concat(Proposed(now)).OrderBy(activation => activation.Start)
+            .ThenBy(activation => activation.Id, StringComparer.Ordinal)];
 
     public Activation? Find(string id) => log.Find(id) ?? proposals.Find(proposal => proposal.Id == id);
 
@@ -39,7 +40,8 @@ public sealed class ActivationDesk
 
         return known.Request.IsSameAs(request)
             ? (known.StateAt(now) == ActivationState.Proposed ? Confirm(known.Id, now) : known)
-            : throw new RefusedException(RefusalKind.Conflict, $"the id {Wording.Quote(request.Id)} belongs to another activation");
+            : throw new RefusedException(
+                RefusalKind.Conflict, $"the id {Wording.Quote(request.Id)} belongs to another activation");
     }
 
     /// <summary>What <see cref="Announce"/> would make, for a preview.</summary>
@@ -68,7 +70,8 @@ public sealed class ActivationDesk
     public Activation Confirm(string id, DateTimeOffset now) => Get(id) switch
     {
         { CancelledAt: not null } => throw new RefusedException(RefusalKind.Conflict, $"activation {id} has been cancelled"),
-        { AnnouncedAt: null } proposal => Draft(proposal.Request, now) with { Origin = ActivationOrigin.Forecast, AnnouncedAt = now },
+        { AnnouncedAt: null } proposal =>
+            Draft(proposal.Request, now) with { Origin = ActivationOrigin.Forecast, AnnouncedAt = now },
         var announced => announced,
     };
 
@@ -112,7 +115,8 @@ public sealed class ActivationDesk
         if (mayBeOutdated)
         {
             var announced = log.All.Where(activation => activation.StateAt(now) == ActivationState.Announced);
-            due.AddRange(announced.Select(activation => orders.Revise(activation, homeId => HasRoom(homeId, now))).OfType<Activation>());
+            due.AddRange(
+                announced.Select(activation => orders.Revise(activation, homeId => HasRoom(homeId, now))).OfType<Activation>());
         }
 
         mayBeOutdated = false;
@@ -123,7 +127,8 @@ public sealed class ActivationDesk
 
     internal void Propose(IEnumerable<ActivationRequest> requests, DateTimeOffset now) => proposals =
     [
-        .. requests.Select(request => TryDraft(request, now)).OfType<Activation>().Select(draft => draft with { Origin = ActivationOrigin.Forecast }),
+        .. requests.Select(request => TryDraft(request, now)).OfType<Activation>()
+            .Select(draft => draft with { Origin = ActivationOrigin.Forecast }),
     ];
 
     /// <summary>A plan that was begun before an activation was decided may propose its time again, which is left out.</summary>
@@ -163,9 +168,9 @@ public sealed class ActivationDesk
         }
 
         string[] overCap = activation.Kind == ActivationKind.Dispatch ? [.. orders.Dispatch.FindOverCap(activation, end)] : [];
+        var some = string.Join(", ", overCap.Take(MaxListedHomes));
         return overCap.Length == 0
             ? null
-            : $"{overCap.Length} of its homes would reach their cap on hours ({string.Join(", ", overCap.Take(MaxListedHomes))}); "
-                + "make a new dispatch when this one ends";
+            : $"{overCap.Length} of its homes would reach their cap on hours ({some}); make a new dispatch when this one ends";
     }
 }

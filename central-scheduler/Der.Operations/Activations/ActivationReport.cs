@@ -65,7 +65,8 @@ public sealed record GroupOutcome
         {
             Name = name,
             Homes = homes.Count,
-            Verdicts = Enum.GetValues<Verdict>().ToDictionary(verdict => verdict, verdict => homes.Count(home => home.Verdict == verdict)),
+            Verdicts = Enum.GetValues<Verdict>()
+                .ToDictionary(verdict => verdict, verdict => homes.Count(home => home.Verdict == verdict)),
             LimitKw = homes.Sum(home => home.LimitKw),
             RequestedReliefKw = Sum(homes.Select(home => home.RequestedReliefKw)),
             BaselineKw = Sum(known.Select(home => home.BaselineKw)),

@@ -22,7 +22,8 @@ internal sealed class Baselines(Almanac almanac)
 
     /// <summary>As if its devices went on as they last reported.</summary>
     public double PresentKw(HomeRecord home, DateTimeOffset now) =>
-        home.Uncontrolled.PredictKw(almanac.At(now)) + (home.Report?.UnplannedKw + home.Report?.Devices.Sum(device => device.PowerKw) ?? 0);
+        home.Uncontrolled.PredictKw(almanac.At(now))
+        + (home.Report?.UnplannedKw + home.Report?.Devices.Sum(device => device.PowerKw) ?? 0);
 
     private double KwAt(HomeRecord home, DateTimeOffset time) =>
         home.Outlook is { Timeline: var timeline } outlook && time >= timeline.Start && time < timeline.Ends[^1]

@@ -35,7 +35,8 @@ internal static class ContractedLimits
             .Where(start => offer.LevelInForceKw(level, tariff.TimeAt(start), isActivated: false) < higher.LimitKw)
             .Runs(tariff.Window)
             .Take(MaxLowerPeriods)
-            .Select((period, index) => higher with { Id = $"{IdPrefix}{index}", LimitKw = lowerKw, Start = period.Start, End = period.End });
+            .Select((period, index) =>
+                higher with { Id = $"{IdPrefix}{index}", LimitKw = lowerKw, Start = period.Start, End = period.End });
         return lowerPeriods.Prepend(higher);
     }
 }

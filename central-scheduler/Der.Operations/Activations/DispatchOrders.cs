@@ -12,9 +12,11 @@ internal sealed class DispatchOrders(ZoneSettings settings, ContractBook contrac
     private static readonly TimeSpan Year = TimeSpan.FromDays(365);
 
     /// <exception cref="RefusedException">The homes that may be switched off cannot make up the reduction.</exception>
-    public List<HomeOrder> Choose(ActivationRequest request, IReadOnlyList<HomeRecord> homes, DateTimeOffset now, DateTimeOffset end)
+    public List<HomeOrder> Choose(
+        ActivationRequest request, IReadOnlyList<HomeRecord> homes, DateTimeOffset now, DateTimeOffset end)
     {
-        var candidates = homes.Where(home => home.IsReachable(now)).Select(home => Candidate(home, now, end)).OfType<DispatchCustomer>();
+        var candidates = homes.Where(home => home.IsReachable(now)).Select(home => Candidate(home, now, end))
+            .OfType<DispatchCustomer>();
         var instruction = new DispatchRequest(Watts(request.ReductionKw ?? 0), HoursOff(now, end))
         {
             OvershootW = request.OvershootKw is { } overshootKw ? Watts(overshootKw) : long.MaxValue,
@@ -40,7 +42,8 @@ internal sealed class DispatchOrders(ZoneSettings settings, ContractBook contrac
 
     /// <summary>The homes that a dispatch would take to their caps if it ran until then.</summary>
     public IEnumerable<string> FindOverCap(Activation dispatch, DateTimeOffset end) => dispatch.Orders
-        .Select(order => new DispatchCustomer(order.Home, 0, 0) { HoursLeft = HoursLeft(order.Home, dispatch.Start, dispatch.Id) ?? 0 })
+        .Select(order =>
+            new DispatchCustomer(order.Home, 0, 0) { HoursLeft = HoursLeft(order.Home, dispatch.Start, dispatch.Id) ?? 0 })
         .Where(customer => !customer.IsEligibleFor(HoursOff(dispatch.Start, end)))
         .Select(customer => customer.Id);
 
@@ -85,7 +88,8 @@ internal sealed class DispatchOrders(ZoneSettings settings, ContractBook contrac
         }
 
         // What a battery supplies is no relief to the grid, and a running appliance is not broken off.
-        var drawKw = home.Report?.Devices.Where(device => device is ConsumerReport and not ApplianceReport).Sum(device => device.PowerKw);
+        var drawKw = home.Report?.Devices.Where(device => device is ConsumerReport and not ApplianceReport)
+            .Sum(device => device.PowerKw);
         var demandKw = Math.Clamp(drawKw ?? 0, 0, home.Report?.FuseKw ?? Bounds.MaxKw);
         return new DispatchCustomer(home.Id, Watts(demandKw), payment.Value) { HoursLeft = hoursLeft };
     }

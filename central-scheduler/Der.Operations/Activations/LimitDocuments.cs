@@ -7,7 +7,11 @@ namespace Der.Operations.Activations;
 
 /// <summary>Keeps each home's limits document true to its contract and to the activations.</summary>
 internal sealed class LimitDocuments(
-    ActivationSettings settings, DeviceRegister register, ContractBook contracts, ActivationLog log, Func<DocumentVersion> nextVersion)
+    ActivationSettings settings,
+    DeviceRegister register,
+    ContractBook contracts,
+    ActivationLog log,
+    Func<DocumentVersion> nextVersion)
 {
     /// <summary>With those of a contracted level, they stay within what a document may hold.</summary>
     public const int MaxLimits = 80;

@@ -29,7 +29,8 @@ internal sealed class OrderWriter(
     {
         if (request.Radial is { } radial && radials.Behind(radial, []) is null)
         {
-            yield return $"the feeder has no line, transformer or bus {Wording.Quote(radial)}{Wording.Suggest(radial, radials.Names)}";
+            var suggestion = Wording.Suggest(radial, radials.Names);
+            yield return $"the feeder has no line, transformer or bus {Wording.Quote(radial)}{suggestion}";
         }
 
         foreach (var (index, home) in (request.Homes ?? []).Where(home => !register.Homes.ContainsKey(home ?? "")).Index())
@@ -51,7 +52,8 @@ internal sealed class OrderWriter(
         var orders = homes.Select(home => OrderFor(home, request, start)).OfType<HomeOrder>();
         return request.Kind == ActivationKind.Outage
             ? [.. orders]
-            : [.. orders.Select(order => order with { BaselineKw = baselines.ExpectedKw(register.Homes[order.Home], start, end) })];
+            : [.. orders.Select(
+                order => order with { BaselineKw = baselines.ExpectedKw(register.Homes[order.Home], start, end) })];
     }
 
     /// <summary>The plan in force has the homes released at the old end, so it is the baseline for the time added.</summary>
@@ -77,7 +79,8 @@ internal sealed class OrderWriter(
             .Where(order => old.ContainsKey(order.Home) || hasRoom(order.Home))
             .Select(order => order with { BaselineKw = old.GetValueOrDefault(order.Home)?.BaselineKw ?? order.BaselineKw })
             .ToArray();
-        var isSame = orders.Length == old.Count && orders.All(order => old.GetValueOrDefault(order.Home)?.AsksTheSameAs(order) == true);
+        var isSame = orders.Length == old.Count
+            && orders.All(order => old.GetValueOrDefault(order.Home)?.AsksTheSameAs(order) == true);
         return isSame ? null : activation with { Orders = orders };
     }
 
@@ -128,7 +131,10 @@ internal sealed class OrderWriter(
                     Priced = subscription.Kind == SubscriptionKind.Financial,
                 },
             ActivationKind.ImportLimit or ActivationKind.ExportLimit => new HomeOrder(
-                home.Id, request.LimitKw ?? 0, request.Covers ?? LimitScope.Connection, request.AveragingSeconds ?? InstantSeconds),
+                home.Id,
+                request.LimitKw ?? 0,
+                request.Covers ?? LimitScope.Connection,
+                request.AveragingSeconds ?? InstantSeconds),
             ActivationKind.Floor14a => FloorOrder(home, contract?.Tariff.Dimming ?? new DimmingRule()),
             ActivationKind.Outage => new HomeOrder(home.Id, 0, LimitScope.Connection, InstantSeconds)
             {

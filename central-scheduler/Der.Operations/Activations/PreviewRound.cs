@@ -36,7 +36,8 @@ public sealed class PreviewRound
         (during, after) = (Between(period.From, period.To), Between(period.To, period.To + Aftermath));
 
         int[] Between(DateTimeOffset from, DateTimeOffset to) =>
-            [.. Enumerable.Range(0, Timeline.Count).Where(interval => Timeline.Ends[interval] > from && Timeline.StartOf(interval) < to)];
+            [.. Enumerable.Range(0, Timeline.Count)
+                .Where(interval => Timeline.Ends[interval] > from && Timeline.StartOf(interval) < to)];
     }
 
     private Timeline Timeline => without.Timeline;
@@ -47,7 +48,8 @@ public sealed class PreviewRound
     public Preview Solve(TimeSpan? timeLimit, CancellationToken cancellationToken)
     {
         var planner = new ZonePlanner(settings, feeder);
-        var (free, limited) = (planner.Solve(without, timeLimit, cancellationToken), planner.Solve(with, timeLimit, cancellationToken));
+        var free = planner.Solve(without, timeLimit, cancellationToken);
+        var limited = planner.Solve(with, timeLimit, cancellationToken);
         var reachable = activation.Orders.Where(order => limited.Outlooks.ContainsKey(order.Home)).ToArray();
         var cuts = reachable.SelectMany(order => CutsOf(order.Home, free, limited)).ToArray();
         var hours = activation.End is { } end ? (decimal)(end - activation.Start).TotalHours : 0;
@@ -83,14 +85,16 @@ public sealed class PreviewRound
     private double? ThresholdKw => activation.Direction == FlowDirection.Import ? settings.Activations.ThresholdKw : null;
 
     private double MeanKw(IReadOnlyList<double> kw, int[] intervals) =>
-        Sign * intervals.Sum(interval => kw[interval] * Timeline.Hours[interval]) / intervals.Sum(interval => Timeline.Hours[interval]);
+        Sign * intervals.Sum(interval => kw[interval] * Timeline.Hours[interval])
+        / intervals.Sum(interval => Timeline.Hours[interval]);
 
     // Hour by hour, since a heater that runs a quarter of an hour later has given up nothing.
     private IEnumerable<(double Kwh, double Cost)> CutsOf(string homeId, ZonePlan free, ZonePlan limited)
     {
         foreach (var hour in during.GroupBy(interval => Timeline.StartOf(interval).RoundDown(TimeSpan.FromHours(1))))
         {
-            var (freeKw, hours) = (MeanKw(free.Outlooks[homeId].NetKw, [.. hour]), hour.Sum(interval => Timeline.Hours[interval]));
+            var (freeKw, hours) =
+                (MeanKw(free.Outlooks[homeId].NetKw, [.. hour]), hour.Sum(interval => Timeline.Hours[interval]));
             var cutKw = Math.Max(0, freeKw - MeanKw(limited.Outlooks[homeId].NetKw, [.. hour]));
             var peakKw = Math.Max(peaksKw[homeId], Math.Max(freeKw, cutKw));
             yield return (cutKw * hours, new CutLoadValue().PerHour(cutKw, peakKw) * hours);
@@ -100,7 +104,8 @@ public sealed class PreviewRound
     private GridOutlook Outlook(ZonePlan plan, int[] intervals)
     {
         var peakKw = intervals.Max(interval => Sign * plan.PlannedKw[interval]);
-        var breaches = BreachList.Describe(plan.GridBreaches.Where(breach => intervals.Contains(breach.Interval)), settings.Limits, Timeline);
+        var breaches = BreachList.Describe(
+            plan.GridBreaches.Where(breach => intervals.Contains(breach.Interval)), settings.Limits, Timeline);
         return new GridOutlook(peakKw, peakKw > ThresholdKw || breaches.Count > 0, breaches);
     }
 }

@@ -27,7 +27,8 @@ internal static class Proposals
         var open = hours.Keys.Where(hour => !IsDecided(log, hour > plan.Start ? hour : plan.Start));
         return open.Runs(Hour).Select(run => Request(run.Start, run.End, PeakKw(run.Start, run.End), settings));
 
-        double PeakKw(DateTimeOffset start, DateTimeOffset end) => hours.Where(hour => hour.Key >= start && hour.Key < end).Max(hour => hour.Value);
+        double PeakKw(DateTimeOffset start, DateTimeOffset end) =>
+            hours.Where(hour => hour.Key >= start && hour.Key < end).Max(hour => hour.Value);
     }
 
     /// <summary>An operator who has cancelled or dismissed an activation is not asked about its time again.</summary>
@@ -36,7 +37,8 @@ internal static class Proposals
         && activation.Start <= time
         && !((activation.End ?? activation.CancelledAt) <= time));
 
-    private static ActivationRequest Request(DateTimeOffset start, DateTimeOffset end, double peakKw, ActivationSettings settings) => new()
+    private static ActivationRequest Request(
+        DateTimeOffset start, DateTimeOffset end, double peakKw, ActivationSettings settings) => new()
     {
         Id = $"forecast-{start.UtcDateTime.ToString("yyyyMMdd-HH'Z'", CultureInfo.InvariantCulture)}",
         Kind = ActivationKind.Subscription,

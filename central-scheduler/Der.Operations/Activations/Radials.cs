@@ -40,11 +40,13 @@ internal sealed class Radials
             : null;
 
     /// <summary>The branch that leads towards the home from the place where the feeder first divides.</summary>
-    public string RadialOf(HomeRecord home) => PathOf(home).TakeWhile(bus => !trunk.Contains(bus)).LastOrDefault(-1) is >= 0 and var head
+    public string RadialOf(HomeRecord home) =>
+        PathOf(home).TakeWhile(bus => !trunk.Contains(bus)).LastOrDefault(-1) is >= 0 and var head
         ? elementsByBus.GetValueOrDefault(head, feeder.Buses[head].Name)
         : Busbar;
 
-    private IEnumerable<int> PathOf(HomeRecord home) => PathFrom(busesByName[feeder.Connections[home.Customer.Connections[0]].Bus]);
+    private IEnumerable<int> PathOf(HomeRecord home) =>
+        PathFrom(busesByName[feeder.Connections[home.Customer.Connections[0]].Bus]);
 
     private IEnumerable<int> PathFrom(int first)
     {

@@ -3,7 +3,9 @@ using Der.Protocol;
 
 namespace Der.Operations.Activations;
 
-/// <summary>What the zone knows of an activation's homes, frozen, so that their readings can be fetched on another thread.</summary>
+/// <summary>
+/// What the zone knows of an activation's homes, frozen, so that their readings can be fetched on another thread.
+/// </summary>
 public sealed class ReportRound
 {
     // The report that closes a period needs a moment to arrive.

@@ -12,7 +12,10 @@ internal static class ZoneForecast
 {
     /// <returns>The homes whose devices can be planned on top of that load.</returns>
     public static List<HomeSnapshot> Fill(
-        ConnectionPowers baseLoad, DeviceRegister register, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
+        ConnectionPowers baseLoad,
+        DeviceRegister register,
+        Timeline timeline,
+        Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
     {
         foreach (var area in register.Areas.Values.Where(area => area.HasHistory))
         {

@@ -36,7 +36,8 @@ internal sealed class RebateLedger(RebateSettings settings, Func<DateTimeOffset,
         var hours = Math.Min(outlook.Timeline.HoursUntil(replacedAt), HomePlanWriter.FirmFor.TotalHours);
         foreach (var (device, offer) in outlook.Offers)
         {
-            Credit(home.Id, device, outlook.Timeline.Start, new DeviceClaim(offer.MarginalValue * hours, 0, offer.BatteryKwh * hours));
+            Credit(home.Id, device, outlook.Timeline.Start,
+                new DeviceClaim(offer.MarginalValue * hours, 0, offer.BatteryKwh * hours));
         }
     }
 

@@ -25,7 +25,8 @@ public sealed record Settlement
 
     /// <summary>Whether it says nothing that an earlier one did not.</summary>
     public bool Repeats(Settlement earlier) => (Pot, Rule) == (earlier.Pot, earlier.Rule)
-        && Homes.Select(home => home with { Correction = 0 }).SequenceEqual(earlier.Homes.Select(home => home with { Correction = 0 }));
+        && Homes.Select(home => home with { Correction = 0 })
+            .SequenceEqual(earlier.Homes.Select(home => home with { Correction = 0 }));
 }
 
 /// <summary>Each amount is in whole cents. Compensation and rebate are paid to the home, and the rest by it.</summary>

@@ -20,7 +20,12 @@ public sealed class SettlementRound
     private readonly Dictionary<string, Account> accounts = [];
 
     internal SettlementRound(
-        ZoneSettings settings, YearMonth month, ContractBook contracts, ActivationLog log, IReadOnlyList<RebateClaim> claims, DateTimeOffset now)
+        ZoneSettings settings,
+        YearMonth month,
+        ContractBook contracts,
+        ActivationLog log,
+        IReadOnlyList<RebateClaim> claims,
+        DateTimeOffset now)
     {
         if (month > contracts.MonthOf(now) || month.Year < 2000)
         {
@@ -50,12 +55,14 @@ public sealed class SettlementRound
         };
         if (rebates.Pot is < 0 or > RebateSettings.MaxPot || rebates.Pot != Cents(rebates.Pot) || !Enum.IsDefined(rebates.Rule))
         {
-            throw new RefusedException(RefusalKind.Invalid, $"the pot must be whole cents from 0 to {RebateSettings.MaxPot}, under a known rule");
+            throw new RefusedException(
+                RefusalKind.Invalid, $"the pot must be whole cents from 0 to {RebateSettings.MaxPot}, under a known rule");
         }
 
         var shares = RebateShares.Of(claims, rebates);
         var totalsIssued = issued?.Homes.ToDictionary(home => home.Home, home => home.Total);
-        var homes = accounts.Keys.Union(shares.Where(share => share.Value > 0).Select(share => share.Key)).Union(totalsIssued?.Keys.ToArray() ?? [])
+        var homes = accounts.Keys.Union(shares.Where(share => share.Value > 0).Select(share => share.Key))
+            .Union(totalsIssued?.Keys.ToArray() ?? [])
             .Order(StringComparer.Ordinal)
             .Select(homeId => Bill(homeId, readings) with { Rebate = shares.GetValueOrDefault(homeId) })
             .Select(home => home with { Correction = home.Total - totalsIssued?.GetValueOrDefault(home.Home) ?? 0 });
@@ -87,7 +94,8 @@ public sealed class SettlementRound
         }
 
         var (terms, tariff) = account.Contract;
-        var activated = account.Orders.Select(entry => entry.Activation).Where(activation => activation.Kind == ActivationKind.Subscription);
+        var activated = account.Orders.Select(entry => entry.Activation)
+            .Where(activation => activation.Kind == ActivationKind.Subscription);
         var bill = tariff.Bill(Metered(homeId, tariff, month, readings) with
         {
             Levels = terms.LevelKw is null ? [] : [account.Contract.LevelFrom(tariff.SpanOf(month).Start)],

@@ -22,10 +22,12 @@ internal sealed class ContractBook(DateTimeZone timeZone)
     /// <summary>Oldest first.</summary>
     public IEnumerable<Contract> Of(string homeId) => byHome.GetValueOrDefault(homeId)?.Values ?? [];
 
-    public Contract? InForce(string homeId, YearMonth month) => Of(homeId).LastOrDefault(contract => contract.Terms.From <= month);
+    public Contract? InForce(string homeId, YearMonth month) =>
+        Of(homeId).LastOrDefault(contract => contract.Terms.From <= month);
 
     /// <exception cref="Input.InputException">The text is no tariff.</exception>
-    public Tariff Parse(string text) => tariffs.TryGetValue(text, out var known) ? known.Tariff : TariffFile.Parse(text, "tariff", timeZone);
+    public Tariff Parse(string text) =>
+        tariffs.TryGetValue(text, out var known) ? known.Tariff : TariffFile.Parse(text, "tariff", timeZone);
 
     /// <summary>Replaces the home's terms from the same month. Homes with one tariff share one copy of it.</summary>
     public void Put(ContractTerms terms)

@@ -38,7 +38,8 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
                 var later = book.Of(change.Home).Where(contract => contract.Terms.From > month);
                 Contract[] coming = [wanted, .. later.Select(next => next with { Terms = WithChoices(next.Terms, change) })];
                 faults.AddRange(FindFaultsInLevel(change, wanted));
-                if (faults.Count == 0 && string.IsNullOrWhiteSpace(changes.Reason) && FindBrokenRule(coming, thisMonth) is { } broken)
+                if (faults.Count == 0 && string.IsNullOrWhiteSpace(changes.Reason)
+                    && FindBrokenRule(coming, thisMonth) is { } broken)
                 {
                     faults.Add(broken);
                 }
@@ -56,7 +57,8 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
         return objections.Count == 0 ? drafts : throw new RefusedException(RefusalKind.Invalid, objections);
     }
 
-    private static Contract Apply(ContractChange change, ContractChanges changes, ContractTerms present, Tariff tariff, YearMonth month) => new(
+    private static Contract Apply(
+        ContractChange change, ContractChanges changes, ContractTerms present, Tariff tariff, YearMonth month) => new(
         WithChoices(present, change) with
         {
             From = month,
@@ -91,7 +93,8 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
     }
 
     private bool IsNews(ContractTerms terms) =>
-        book.InForce(terms.Home, terms.From)?.Terms is not { } known || known with { From = terms.From, Reason = terms.Reason } != terms;
+        book.InForce(terms.Home, terms.From)?.Terms is not { } known
+            || known with { From = terms.From, Reason = terms.Reason } != terms;
 
     private IEnumerable<string> FindFaults(ContractChange change, bool isRepeated, bool maySuggest)
     {
@@ -102,7 +105,8 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
             (!isKnown, $"the zone has no home {Wording.Quote(change.Home)}{suggestion}"),
             (isKnown && isRepeated, $"home {change.Home} is listed twice"),
             (!IsLevel(change.LevelKw) || !IsLevel(change.OffPeakKw), $"a level must be from 0 to {Bounds.MaxKw} kW"),
-            (!IsPayment(change.PaymentPerHour) || !IsPayment(change.PaymentPerOutage), $"a payment must be from 0 to {MaxPayment}"),
+            (!IsPayment(change.PaymentPerHour) || !IsPayment(change.PaymentPerOutage),
+                $"a payment must be from 0 to {MaxPayment}"),
             (change.CapHours is not (null or (>= 0 and <= HoursPerYear)), $"the cap must be from 0 to {HoursPerYear} hours"),
         ];
         return rules.Where(rule => rule.IsBroken).Select(rule => rule.Cause);
@@ -133,8 +137,9 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
         {
             if (EarliestChange(history, contract) is { } earliest && earliest > contract.Terms.From)
             {
-                return $"home {home} must keep {history[^1].Terms.LevelKw} kW until {earliest:yyyy-MM}, and cannot have "
-                    + $"{contract.Terms.LevelKw ?? 0} kW from {contract.Terms.From:yyyy-MM}; a reason, such as a move, waives that";
+                return $"home {home} must keep {history[^1].Terms.LevelKw} kW until {earliest:yyyy-MM}, "
+                    + $"and cannot have {contract.Terms.LevelKw ?? 0} kW from {contract.Terms.From:yyyy-MM}; "
+                    + "a reason, such as a move, waives that";
             }
 
             history.Add(contract);
@@ -170,11 +175,13 @@ internal sealed class ContractDesk(DeviceRegister register, ContractBook book)
             var tariff = changes.Tariff is null ? null : book.Parse(changes.Tariff);
             return tariff is null || tariff.Window.Ticks % Reading.Period.Ticks == 0
                 ? tariff
-                : throw new RefusedException(RefusalKind.Invalid, "homes are metered every five minutes, so the tariff's window must be a multiple of that");
+                : throw new RefusedException(RefusalKind.Invalid,
+                    "homes are metered every five minutes, so the tariff's window must be a multiple of that");
         }
         catch (InputException mistakes)
         {
-            throw new RefusedException(RefusalKind.Invalid, [.. mistakes.Errors.Select(error => new Objection(error.ToString()))]);
+            throw new RefusedException(
+                RefusalKind.Invalid, [.. mistakes.Errors.Select(error => new Objection(error.ToString()))]);
         }
     }
 }

@@ -5,7 +5,9 @@ public sealed record DispatchResult
     /// <summary>False if no selection fits. Nobody is then chosen.</summary>
     public required bool IsFeasible { get; init; }
 
-    /// <summary>False if the search reached its limit of work, so that a better selection, or any, may have been missed.</summary>
+    /// <summary>
+    /// False if the search reached its limit of work, so that a better selection, or any, may have been missed.
+    /// </summary>
     public required bool IsProven { get; init; }
 
     /// <summary>In the order in which the customers were given.</summary>

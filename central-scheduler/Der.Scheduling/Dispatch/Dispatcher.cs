@@ -35,9 +35,13 @@ public static class Dispatcher
         var most = (long)Int128.Min((Int128)request.ReductionW + request.OvershootW, eligibleW) / wattUnit;
         var costPerUnit = (double)(request.Prices?.CostPerWattHour ?? 0) * wattUnit * (double)PaymentScale / paymentUnit;
 
-        Lot[] lots = [.. groups.Select(group => new Lot(group.Key.DemandW / wattUnit, group.Key.Payment / paymentUnit, group.Count()))];
-        var (counts, isProven) = least > most ? (null, true) : new CoreSearch(lots, least, most, costPerUnit).Run(cancellationToken);
-        var chosen = groups.SelectMany((group, index) => group.Take(counts?[index] ?? 0)).ToHashSet(ReferenceEqualityComparer.Instance);
+        Lot[] lots =
+            [.. groups.Select(group => new Lot(group.Key.DemandW / wattUnit, group.Key.Payment / paymentUnit, group.Count()))];
+        var (counts, isProven) = least > most
+            ? (null, true)
+            : new CoreSearch(lots, least, most, costPerUnit).Run(cancellationToken);
+        var chosen = groups.SelectMany((group, index) => group.Take(counts?[index] ?? 0))
+            .ToHashSet(ReferenceEqualityComparer.Instance);
         return new DispatchResult
         {
             IsFeasible = counts is not null,
@@ -50,7 +54,8 @@ public static class Dispatcher
     }
 
     private static long CommonDivisor(IEnumerable<long> values) =>
-        Math.Max(1, (long)values.Aggregate(BigInteger.Zero, (divisor, value) => BigInteger.GreatestCommonDivisor(divisor, value)));
+        Math.Max(
+            1, (long)values.Aggregate(BigInteger.Zero, (divisor, value) => BigInteger.GreatestCommonDivisor(divisor, value)));
 
     private static void Check(IReadOnlyList<DispatchCustomer> customers, DispatchRequest request)
     {

@@ -27,7 +27,9 @@ internal sealed record Move(int LotIndex, int Count, long Load, long Payment)
 /// <summary>The moves that lead to a choice, last first. Choices share their beginnings.</summary>
 internal sealed record Trail(Move Move, Trail? Before);
 
-/// <summary>A choice, with its load counted from the least that will do, and its payment from that of the greedy choice.</summary>
+/// <summary>
+/// A choice, with its load counted from the least that will do, and its payment from that of the greedy choice.
+/// </summary>
 internal readonly record struct Choice(long Load, long Payment, Trail? Trail)
 {
     public Choice After(Move move) => new(Load + move.Load, Payment + move.Payment, new Trail(move, Trail));

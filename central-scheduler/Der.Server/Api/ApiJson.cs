@@ -23,7 +23,8 @@ public static class ApiJson
     };
 
     /// <summary>A misspelt scope must not turn into the whole zone, so requests may hold no unknown field.</summary>
-    internal static JsonSerializerOptions Strict { get; } = new(Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow };
+    internal static JsonSerializerOptions Strict { get; } =
+        new(Options) { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow };
 
     public static YearMonth? ParseMonth(string text) =>
         YearMonthPattern.Iso.Parse(text) is { Success: true, Value: { Year: >= 2000 and < 2200 } month } ? month : null;
@@ -41,6 +42,7 @@ public static class ApiJson
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             parse(reader.GetString() ?? "") ?? throw new JsonException($"{rule}, in the years 2000 to 2199.");
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(format(value));
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(format(value));
     }
 }

@@ -67,7 +67,8 @@ internal sealed class Gatekeeper(string token, ILogger logger)
                 return RefuseAsync(context, request.StatusCode, request.Message);
             case IOException or InvalidDataException:
                 logger.RequestFailed(cause);
-                return RefuseAsync(context, StatusCodes.Status503ServiceUnavailable, $"the server's storage has failed: {cause.Message}");
+                return RefuseAsync(
+                    context, StatusCodes.Status503ServiceUnavailable, $"the server's storage has failed: {cause.Message}");
             default:
                 logger.RequestFailed(cause);
                 return RefuseAsync(context, StatusCodes.Status500InternalServerError, "the server failed, and its log says why");

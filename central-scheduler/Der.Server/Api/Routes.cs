@@ -31,7 +31,8 @@ internal sealed class Routes(IReadOnlyDictionary<string, ZoneHost> zones)
         MapAccounts(api);
     }
 
-    private static IResult Json<T>(T value, int status = StatusCodes.Status200OK) => Results.Json(value, ApiJson.Options, statusCode: status);
+    private static IResult Json<T>(T value, int status = StatusCodes.Status200OK) =>
+        Results.Json(value, ApiJson.Options, statusCode: status);
 
     private static IResult List<T>(IEnumerable<T> items) => Json(new ItemList<T>([.. items]));
 
@@ -81,7 +82,8 @@ internal sealed class Routes(IReadOnlyDictionary<string, ZoneHost> zones)
 
         var one = api.MapGroup("/activations/{id}");
         one.MapGet("", (string? zone, string id) => Json(Zone(zone).Desk.Get(id)));
-        one.MapGet("/preview", async (string? zone, string id, CancellationToken token) => Json(await Zone(zone).Previews.OfAsync(id, token)));
+        one.MapGet("/preview", async (string? zone, string id, CancellationToken token) =>
+            Json(await Zone(zone).Previews.OfAsync(id, token)));
         one.MapGet("/report", (string? zone, string id) => Json(Zone(zone).Accounts.Report(id)));
         one.MapPost("/confirm", (string? zone, string id) => Json(Zone(zone).Desk.Confirm(id)));
         one.MapPost("/cancel", (string? zone, string id) => Json(Zone(zone).Desk.Cancel(id)));
@@ -113,6 +115,7 @@ internal sealed class Routes(IReadOnlyDictionary<string, ZoneHost> zones)
         null when zones.Count == 1 => zones.Values.Single(),
         null => throw Invalid($"the server has {zones.Count} zones, so the query must name one as zone"),
         _ => zones.GetValueOrDefault(id)
-            ?? throw new RefusedException(RefusalKind.NotFound, $"there is no zone {Wording.Quote(id)}{Wording.Suggest(id, zones.Keys)}"),
+            ?? throw new RefusedException(
+                RefusalKind.NotFound, $"there is no zone {Wording.Quote(id)}{Wording.Suggest(id, zones.Keys)}"),
     };
 }

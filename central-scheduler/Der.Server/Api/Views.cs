@@ -94,7 +94,9 @@ public sealed record ActivationView(
         activation.AnnouncedAt,
         activation.CancelledAt,
         activation.Orders.Count,
-        activation.Request.Kind == ActivationKind.Dispatch ? Math.Round(activation.Orders.Sum(order => order.ReductionKw ?? 0), 3) : null,
+        activation.Request.Kind == ActivationKind.Dispatch
+            ? Math.Round(activation.Orders.Sum(order => order.ReductionKw ?? 0), 3)
+            : null,
         activation.Request);
 }
 

@@ -82,7 +82,8 @@ public static class ServerFile
     private static IPAddress ReadAddress(Fields? listener)
     {
         IPAddress? address = null;
-        if (listener?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !IPAddress.TryParse(text, out address))
+        if (listener?.OptionalText("listen") is { Length: > 0 } text and not "localhost"
+            && !IPAddress.TryParse(text, out address))
         {
             listener.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
         }

@@ -45,7 +45,8 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
 
     /// <inheritdoc cref="CommitRecords"/>
     public void CommitMetered(IEnumerable<(string HomeId, Reading Reading)> readings) => Write(readings.Select(one =>
-        KeyValuePair.Create(HistoryRows.CellOf(HistoryRows.Metered, one.HomeId, one.Reading.Start), HistoryRows.Write(one.Reading))));
+        KeyValuePair.Create(
+            HistoryRows.CellOf(HistoryRows.Metered, one.HomeId, one.Reading.Start), HistoryRows.Write(one.Reading))));
 
     /// <summary>In the order of their ids.</summary>
     public IReadOnlyList<byte[]> RecallRecords(string collection, string idPrefix) => database.Read(file =>
@@ -61,7 +62,8 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
         var documents = hours.Chunk(HoursPerRead).SelectMany(day => database.Read(file =>
         {
             var rows = file[collection];
-            return day.Select(hour => rows.FindById(HistoryRows.CellOf(collection, homeId, hour).Id)).OfType<BsonDocument>().ToList();
+            return day.Select(hour => rows.FindById(HistoryRows.CellOf(collection, homeId, hour).Id)).OfType<BsonDocument>()
+                .ToList();
         }));
         var cells = documents.SelectMany(HistoryRows.CellsOf).Where(cell => cell.Time >= from && cell.Time < to);
         return [.. cells.Select(cell => HistoryRows.ReadReading(cell.Time, cell.Value))];

@@ -9,7 +9,9 @@ using Bounds = Der.Protocol.Bounds;
 
 namespace Der.Server.Zones;
 
-/// <summary>What follows from a zone's stored readings. The zone is locked only for a snapshot, never while they are read.</summary>
+/// <summary>
+/// What follows from a zone's stored readings. The zone is locked only for a snapshot, never while they are read.
+/// </summary>
 public sealed class Accounts
 {
     private const int MinutesPerDay = 1440;
@@ -34,7 +36,8 @@ public sealed class Accounts
             return (ActivationView.Of(activation, now), core.BeginReport(activation, now));
         });
         store.Flush();
-        return new ReportView(view, round.Measure((homeId, from, to) => store.ReadingsOf(HistoryRows.Readings, homeId, from, to)));
+        return new ReportView(
+            view, round.Measure((homeId, from, to) => store.ReadingsOf(HistoryRows.Readings, homeId, from, to)));
     }
 
     public IReadOnlyList<MeterValue> Readings(string homeId, DateTimeOffset from, DateTimeOffset to)
@@ -46,22 +49,36 @@ public sealed class Accounts
 
         if (to <= from || to - from > LongestExport)
         {
-            throw new RefusedException(RefusalKind.Invalid, $"the period must end after it starts, and last {LongestExport.Days} days at most");
+            throw new RefusedException(
+                RefusalKind.Invalid, $"the period must end after it starts, and last {LongestExport.Days} days at most");
         }
 
         store.Flush();
-        return [.. Billed(homeId, from, to).Select(one => new MeterValue(homeId, one.Start, one.ImportKwh, one.ExportKwh, Estimated: one.Estimated))];
+        return [.. Billed(homeId, from, to)
+            .Select(one => new MeterValue(homeId, one.Start, one.ImportKwh, one.ExportKwh, Estimated: one.Estimated))];
     }
 
     /// <summary>Stores values from the DSO's own meters, all or none. A longer one is spread evenly over its periods.</summary>
     public void Import(IReadOnlyList<MeterValue> values)
     {
-        var now = time.GetUtcNow();
-        List<Objection> objections =
-            [.. values.SelectMany((value, index) => FindFault(value, now) is { } fault ? [new Objection(fault, index)] : Array.Empty<Objection>())];
         if (values.Sum(value => value.Minutes / Reading.Period.TotalMinutes) > MaxImportedPeriods)
         {
-            objections.Add(new Objection($"one import may cover {MaxImportedPeriods:N0} five-minute periods; send it in parts"));
+            var cause = $"one import may cover {MaxImportedPeriods:N0} five-minute periods; send it in parts";
+            throw new RefusedException(RefusalKind.Invalid, cause);
+        }
+
+        var (now, objections) = (time.GetUtcNow(), new List<Objection>());
+        var periods = new Dictionary<(string Home, DateTimeOffset Start), Reading>();
+        foreach (var (index, value) in values.Index())
+        {
+            if (FindFault(value, now) is { } fault)
+            {
+                objections.Add(new Objection(fault, index));
+            }
+            else if (!Spread(value).All(reading => periods.TryAdd((value.Home, reading.Start), reading)))
+            {
+                objections.Add(new Objection("it overlaps an earlier value of the same home", index));
+            }
         }
 
         if (objections.Count > 0)
@@ -69,15 +86,7 @@ public sealed class Accounts
             throw new RefusedException(RefusalKind.Invalid, objections);
         }
 
-        var periods = values.Index().SelectMany(entry => Spread(entry.Item), (entry, reading) => (entry.Index, entry.Item.Home, Reading: reading)).ToList();
-        var seen = new HashSet<(string, DateTimeOffset)>();
-        var repeats = periods.Where(period => !seen.Add((period.Home, period.Reading.Start))).Select(period => period.Index).Distinct();
-        if (repeats.Select(index => new Objection("it overlaps an earlier value of the same home", index)).ToList() is [_, ..] overlaps)
-        {
-            throw new RefusedException(RefusalKind.Invalid, overlaps);
-        }
-
-        store.CommitMetered(periods.Select(period => (period.Home, period.Reading)));
+        store.CommitMetered(periods.Select(period => (period.Key.Home, period.Value)));
     }
 
     /// <summary>By the data as it stands, with its corrections to the settlement last issued.</summary>

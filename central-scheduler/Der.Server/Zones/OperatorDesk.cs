@@ -53,7 +53,8 @@ public sealed class OperatorDesk
     }
 
     /// <summary>It is not new if the same request has been made before.</summary>
-    public (ActivationView Activation, bool IsNew) Announce(ActivationRequest request) => Decide((desk, now) => desk.Announce(request, now));
+    public (ActivationView Activation, bool IsNew) Announce(ActivationRequest request) =>
+        Decide((desk, now) => desk.Announce(request, now));
 
     public ActivationView Confirm(string id) => Decide((desk, now) => desk.Confirm(id, now)).View;
 

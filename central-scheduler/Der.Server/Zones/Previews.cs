@@ -15,7 +15,8 @@ public sealed class Previews : IDisposable
     internal Previews(StoredZone zone) => this.zone = zone;
 
     public Task<PreviewView> OfAsync(ActivationRequest request, CancellationToken token) => SolveAsync(
-        (desk, now) => desk.Find(request.Id) is { } known && known.Request.IsSameAs(request) ? known : desk.Draft(request, now), token);
+        (desk, now) => desk.Find(request.Id) is { } known && known.Request.IsSameAs(request) ? known : desk.Draft(request, now),
+        token);
 
     /// <summary>Of a proposal, or of what is left of an activation.</summary>
     public Task<PreviewView> OfAsync(string id, CancellationToken token) => SolveAsync((desk, _) => desk.Get(id), token);

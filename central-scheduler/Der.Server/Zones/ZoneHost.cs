@@ -64,7 +64,8 @@ public sealed class ZoneHost : IDisposable
 
     public ZoneView View => zone.Use((_, now) => new ZoneView(zoneSettings.Id, zoneSettings.TimeZone.Id, HomeIds.Count, now));
 
-    public IReadOnlyList<HomeView> Homes => zone.Use((core, now) => core.Homes(now).Select(home => HomeView.Of(home, now)).ToList());
+    public IReadOnlyList<HomeView> Homes =>
+        zone.Use((core, now) => core.Homes(now).Select(home => HomeView.Of(home, now)).ToList());
 
     public IReadOnlySet<string> HomeIds => zone.HomeIds;
 
@@ -72,7 +73,8 @@ public sealed class ZoneHost : IDisposable
     public Task FirstConnection => firstConnection.Task;
 
     /// <summary>They stop in reverse, so the store is the last.</summary>
-    internal IReadOnlyList<Service> Services => [store.RunAsync, link.RunAsync, outbox.RunAsync, Desk.RunAsync, planning.RunAsync];
+    internal IReadOnlyList<Service> Services =>
+        [store.RunAsync, link.RunAsync, outbox.RunAsync, Desk.RunAsync, planning.RunAsync];
 
     public ZoneStatus GetStatus() => zone.Use((core, now) =>
         new ZoneStatus(core.Homes(now), planning.IsSolving || core.IsPlanDue(now), planning.LastPlan, planning.FailedRounds));

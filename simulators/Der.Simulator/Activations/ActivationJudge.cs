@@ -4,8 +4,11 @@ using Der.Tariffs;
 
 namespace Der.Simulator.Activations;
 
-/// <summary>Holds the homes' true imports against their levels, and watches the grid in the hours after each activation.</summary>
-internal sealed class ActivationJudge(IReadOnlyList<ClockWindow> periods, Neighbourhood uncontrolled, Neighbourhood scheduled, GridJudge grid)
+/// <summary>
+/// Holds the homes' true imports against their levels, and watches the grid in the hours after each activation.
+/// </summary>
+internal sealed class ActivationJudge(
+    IReadOnlyList<ClockWindow> periods, Neighbourhood uncontrolled, Neighbourhood scheduled, GridJudge grid)
 {
     private const int MaxListedOverruns = 20;
 
@@ -68,7 +71,8 @@ internal sealed class ActivationJudge(IReadOnlyList<ClockWindow> periods, Neighb
             ReliefKw = reliefKw.Average(),
             ReboundPeakKw = rebound.Max(window => window.Kw),
             ReboundViolationMinutes = rebound.Count(window => window.Verdict == Verdict.Violation) * GridWindow.Minutes,
-            Overruns = [.. avoidable.Select(entry => entry.Window).OrderBy(window => window.LevelKw - window.MeanKw).Take(MaxListedOverruns)],
+            Overruns = [.. avoidable.Select(entry => entry.Window).OrderBy(window => window.LevelKw - window.MeanKw)
+                .Take(MaxListedOverruns)],
         };
     }
 }

@@ -41,7 +41,8 @@ internal sealed class ActivationTrial
     public ActivationOutcome Conclude(DateTimeOffset now)
     {
         var reports = controlRoom.Announced.Select(entry => server.Report(entry.Activation, now)).ToArray();
-        var unknown = reports.SelectMany(report => report.Homes).Where(home => home.Verdict == Operations.Activations.Verdict.Unknown);
+        var unknown = reports.SelectMany(report => report.Homes)
+            .Where(home => home.Verdict == Operations.Activations.Verdict.Unknown);
         return Judge.Conclude(period, controlRoom.LevelsKw) with
         {
             PreviewedReliefKw = controlRoom.Announced.Average(entry => (double?)entry.Preview.ReliefKw),

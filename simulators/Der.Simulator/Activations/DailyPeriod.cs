@@ -22,7 +22,8 @@ internal sealed record DailyPeriod(TimeOnly Start, TimeOnly End)
     public override string ToString() => $"{Start:HH:mm}-{End:HH:mm}";
 
     private static TimeOnly? ParseTime(string text) =>
-        TimeOnly.TryParseExact(text == "24:00" ? "0:00" : text, "H:mm", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+        TimeOnly.TryParseExact(
+            text == "24:00" ? "0:00" : text, "H:mm", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
             ? time
             : null;
 }

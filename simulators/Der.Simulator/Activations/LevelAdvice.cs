@@ -18,7 +18,8 @@ internal sealed class LevelAdvice(IReadOnlyList<Household> homes)
     private readonly double[] heatingKwh = new double[homes.Count];
     private int minutes;
 
-    public IReadOnlyDictionary<string, double> LevelsKw => homes.Index().ToDictionary(home => home.Item.Id, home => LevelKw(home.Index));
+    public IReadOnlyDictionary<string, double> LevelsKw =>
+        homes.Index().ToDictionary(home => home.Item.Id, home => LevelKw(home.Index));
 
     public void RecordMinute()
     {

@@ -7,7 +7,8 @@ using Der.Tariffs;
 namespace Der.Simulator.Activations;
 
 /// <summary>The control room: it sells each home with an agent a dynamic subscription, and announces the activations.</summary>
-internal sealed class VirtualOperator(ActivationScenario scenario, IEnumerable<ClockWindow> periods, VirtualServer server, LevelAdvice advice)
+internal sealed class VirtualOperator(
+    ActivationScenario scenario, IEnumerable<ClockWindow> periods, VirtualServer server, LevelAdvice advice)
 {
     private readonly Queue<ClockWindow> waiting = new(periods);
     private readonly List<(Activation Activation, Preview Preview)> announced = [];
@@ -25,7 +26,9 @@ internal sealed class VirtualOperator(ActivationScenario scenario, IEnumerable<C
             return;
         }
 
-        LevelsKw = LevelsKw.Count > 0 ? LevelsKw : advice.LevelsKw.ToDictionary(home => home.Key, home => scenario.LevelKw ?? home.Value);
+        LevelsKw = LevelsKw.Count > 0
+            ? LevelsKw
+            : advice.LevelsKw.ToDictionary(home => home.Key, home => scenario.LevelKw ?? home.Value);
         if (now >= period.End || LevelsKw.Count == 0)
         {
             waiting.Dequeue();

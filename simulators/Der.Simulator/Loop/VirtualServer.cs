@@ -75,7 +75,8 @@ internal sealed class VirtualServer(ZoneSettings settings, Feeder feeder, Wire w
         }
     }
 
-    public (Activation Activation, Preview Preview) Announce(ActivationRequest request, DateTimeOffset now, CancellationToken token)
+    public (Activation Activation, Preview Preview) Announce(
+        ActivationRequest request, DateTimeOffset now, CancellationToken token)
     {
         var activation = Zone.Activations.Announce(request, now);
         var preview = Zone.BeginPreview(activation, now).Solve(timeLimit: null, token);

@@ -78,12 +78,14 @@ internal sealed class ComparisonReport(Comparison comparison)
 
         report.AddHeading("The activation");
         report.AddParagraph(
-            $"In the scheduled run, each home with an agent is held to its subscribed level at {activation.Period} every day, as a "
-            + "mean over each clock hour. The rebound is the two hours after that.");
-        report.AddTable(["The activation in figures", "Scheduled"], Figures.Activation(activation).Select(row => new[] { row.Label, row.Value }));
+            $"In the scheduled run, each home with an agent is held to its subscribed level at {activation.Period} every day, "
+            + "as a mean over each clock hour. The rebound is the two hours after that.");
+        var figures = Figures.Activation(activation).Select(row => new[] { row.Label, row.Value });
+        report.AddTable(["The activation in figures", "Scheduled"], figures);
         if (activation.Overruns.Count > 0)
         {
-            report.AddTable(["Worst overruns", "From", "Level (kW)", "Mean (kW)"], activation.Overruns.Take(MaxListedPlaces).Select(over =>
+            report.AddTable(
+                ["Worst overruns", "From", "Level (kW)", "Mean (kW)"], activation.Overruns.Take(MaxListedPlaces).Select(over =>
                 new[] { over.Home, $"{over.Start:ddd d MMM HH:mm}", $"{over.LevelKw:N1}", $"{over.MeanKw:N3}" }));
         }
     }

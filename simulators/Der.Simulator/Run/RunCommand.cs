@@ -51,7 +51,8 @@ internal sealed class RunCommand
             var period = DailyPeriod.Parse(result.Tokens[0].Value);
             if (period is null)
             {
-                result.AddError($"--activation must be two different times, as in 17:00-19:00, but is {Wording.Quote(result.Tokens[0].Value)}.");
+                var given = Wording.Quote(result.Tokens[0].Value);
+                result.AddError($"--activation must be two different times, as in 17:00-19:00, but is {given}.");
             }
 
             return period;

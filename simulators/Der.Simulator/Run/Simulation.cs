@@ -52,7 +52,8 @@ internal sealed class Simulation
         if (scenario.Activation.Period is { } period)
         {
             var times = period.In(scheduled.Now.AddDays(WarmUpDays), days);
-            trial = new ActivationTrial(period, [.. times], scenario.Activation, (uncontrolled, scheduled), Loop.Server, NewJudge());
+            trial = new ActivationTrial(
+                period, [.. times], scenario.Activation, (uncontrolled, scheduled), Loop.Server, NewJudge());
         }
 
         while (minute < WarmUpDays * MinutesPerDay)

@@ -118,7 +118,8 @@ internal static class ScenarioFile
     {
         var kind = fields.Choice<FaultKind>("kind");
         var share = fields.OptionalNumber("share", Share);
-        if (share is not null && kind is FaultKind.ServerDown or FaultKind.BrokerDown or FaultKind.MeasurementLost or FaultKind.ForecastLost)
+        if (share is not null
+            && kind is FaultKind.ServerDown or FaultKind.BrokerDown or FaultKind.MeasurementLost or FaultKind.ForecastLost)
         {
             fields.Report("share", "this kind of fault strikes the whole zone, so it takes no share");
         }

@@ -55,7 +55,8 @@ public abstract class Bench : IDisposable
     internal async Task<(int ExitCode, string Output, string Error)> TryDerAsync(string line)
     {
         using StringWriter output = new(), error = new();
-        var arguments = line.Split(' ').Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Folder.PathOf(word) : word);
+        var arguments = line.Split(' ')
+            .Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? Folder.PathOf(word) : word);
         var exitCode = await DerCommand.RunAsync([.. arguments, "--data", Folder.PathOf("server")], output, error);
         return (exitCode, output.ToString(), error.ToString());
     }

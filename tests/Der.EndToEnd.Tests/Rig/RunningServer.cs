@@ -41,7 +41,8 @@ internal sealed class RunningServer : IAsyncDisposable
     /// <summary>Holds a home to an import from now on, and returns the document that says so.</summary>
     public HomeLimits Limit(string homeId, double kw)
     {
-        Zone.Desk.Announce(new ActivationRequest { Id = $"to-{kw}", Kind = ActivationKind.ImportLimit, Homes = [homeId], LimitKw = kw });
+        Zone.Desk.Announce(
+            new ActivationRequest { Id = $"to-{kw}", Kind = ActivationKind.ImportLimit, Homes = [homeId], LimitKw = kw });
         return Home(homeId).Limits ?? throw new InvalidOperationException("The home has no limits.");
     }
 

@@ -78,7 +78,8 @@ public sealed class DispatchTests
 
             var fitting = Enumerable.Range(0, 1 << customers.Length)
                 .Select(mask => result with { Chosen = [.. customers.Where((_, index) => ((mask >> index) & 1) == 1)] })
-                .Where(subset => subset.ReductionW >= request.ReductionW && subset.ReductionW <= request.ReductionW + request.OvershootW)
+                .Where(subset =>
+                    subset.ReductionW >= request.ReductionW && subset.ReductionW <= request.ReductionW + request.OvershootW)
                 .ToArray();
             Assert.Equal((fitting.Length > 0, true), (result.IsFeasible, result.IsProven));
             if (result.IsFeasible)
@@ -101,7 +102,8 @@ public sealed class DispatchTests
     public void A_hundred_thousand_customers_are_chosen_to_the_watt_with_proof(string payments, long watts)
     {
         var random = new Random(7);
-        var customers = Enumerable.Range(0, 100_000).Select(index => new DispatchCustomer($"{index}", random.Next(200, 8000), payments switch
+        var customers = Enumerable.Range(0, 100_000)
+            .Select(index => new DispatchCustomer($"{index}", random.Next(200, 8000), payments switch
         {
             "tiers" => random.GetItems([0, 0, 25, 50, 100], 1)[0],
             "odd tiers" => random.GetItems([0, 25, 40, 99.5m], 1)[0],
