@@ -236,7 +236,13 @@ public sealed class Zone
         DocumentVersion version, Timeline timeline, Func<HomeRecord, IReadOnlyList<PowerLimit>> limitsOf)
     {
         var baseLoad = new ConnectionPowers(timeline.Count, feeder.Connections.Count) { Times = timeline.MiddlesSinceNewYear() };
-        return new ZoneSnapshot(version, timeline, baseLoad, ZoneForecast.Fill(baseLoad, register, timeline, limitsOf));
+        return new ZoneSnapshot(version, timeline, baseLoad, ZoneForecast.Fill(baseLoad, register, timeline, WithLevel));
+
+        IReadOnlyList<PowerLimit> WithLevel(HomeRecord home)
+        {
+            var contract = contracts.InForce(home.Id, contracts.MonthOf(timeline.Start));
+            return [.. limitsOf(home), .. StandingLimits.Of(contract, timeline.Start, timeline.Ends[^1] - timeline.Start)];
+        }
     }
 
     private static IReadOnlyList<PowerLimit> LimitsOf(HomeRecord home) => home.Limits?.Limits ?? [];

@@ -1,5 +1,4 @@
 using Der.Operations.Activations;
-using Der.Operations.Subscriptions;
 using Der.Protocol;
 
 namespace Der.Operations.Tests;
@@ -128,13 +127,11 @@ public sealed class ActivationTests
     [Fact]
     public void No_home_is_ever_given_more_limits_than_a_document_holds()
     {
-        street.Subscribe("spain", new ContractChange { Home = "a1", LevelKw = 3.4, OffPeakKw = 9.2 });
-
         var refusal = Assert.Throws<RefusedException>(
             () => Enumerable.Range(0, 200).Select(_ => street.Announce(Import(3))).ToList());
 
         Assert.Equal(RefusalKind.Conflict, refusal.Kind);
-        Assert.InRange(street.Limits("a1").Limits.Count, 80, 100);
+        Assert.Equal(100, street.Limits("a1").Limits.Count);
     }
 
     [Fact]

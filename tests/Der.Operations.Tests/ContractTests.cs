@@ -17,7 +17,8 @@ public sealed class ContractTests
 
         var document = street.Limits("a1");
 
-        Assert.Equal(new Subscription { Kind = SubscriptionKind.Financial, LevelKw = 4 }, document.Subscription);
+        var newYear = new DateTimeOffset(2027, 1, 1, 0, 0, 0, TimeSpan.FromHours(1));
+        Assert.Equal(new Subscription { Kind = SubscriptionKind.Financial, LevelKw = 4, From = newYear }, document.Subscription);
         Assert.Equal((Tariffs.TariffFile.TextOf("financial"), true), (document.Tariff, document.Protected));
         Assert.Null(street.Limits("a2").Subscription);
     }
@@ -89,16 +90,17 @@ public sealed class ContractTests
     }
 
     [Fact]
-    public void A_contracted_level_is_always_a_limit_and_follows_the_off_peak_hours()
+    public void Plans_keep_to_a_contracted_level_and_use_its_off_peak_hours()
     {
-        street.Subscribe("spain", new ContractChange { Home = "a1", LevelKw = 3.4, OffPeakKw = 9.2 });
+        street.Subscribe("spain", new ContractChange { Home = "b1", LevelKw = 3.4, OffPeakKw = 9.2 });
+        street.Report("b1", street.Car(neededKwh: 100, dueInHours: 9));
 
-        var limits = street.Limits("a1").Limits;
+        var plan = street.Plan();
 
-        // It is Friday evening, so the next working day is three days on.
-        int[] hoursAhead = [0, 10, 24, 72];
-        Assert.Equal([3.4, 9.2, 9.2, 3.4], hoursAhead.Select(hours =>
-            limits.Where(limit => limit.IsInForceAt(street.Now.AddHours(hours))).Min(limit => limit.LimitKw)));
+        // It is 18:00 on a Friday in Madrid, and the home's other load is 1 kW.
+        int[] hoursAhead = [0, 5, 7];
+        var carKw = hoursAhead.Select(hours => plan.PowerKw("b1", "car")[plan.IntervalAt(street.Now.AddHours(hours))] ?? 0);
+        Assert.Equal([2.4, 2.4, 7.4], carKw.Select(kw => Math.Round(kw, 1)));
     }
 
     [Fact]

@@ -13,14 +13,14 @@ internal sealed class LimitDocuments(
     ActivationLog log,
     Func<DocumentVersion> nextVersion)
 {
-    /// <summary>With those of a contracted level, they stay within what a document may hold.</summary>
-    public const int MaxLimits = 80;
+    /// <summary>What a document may hold.</summary>
+    public const int MaxLimits = 100;
 
     // A home holds back for its share of the spread only if it still has the limit that has just ended.
     private static readonly TimeSpan Linger = TimeSpan.FromHours(1);
 
     private readonly Dictionary<string, HomeLimits> unsent = [];
-    private LocalDate? writtenFor;
+    private YearMonth? writtenFor;
 
     public void Invalidate() => writtenFor = null;
 
@@ -33,19 +33,21 @@ internal sealed class LimitDocuments(
     /// <returns>Whether anything has changed that a plan must heed.</returns>
     public bool Refresh(DateTimeOffset now)
     {
-        var today = contracts.DateOf(now);
-        if (today == writtenFor)
+        var month = contracts.MonthOf(now);
+        if (month == writtenFor)
         {
             return false;
         }
 
-        writtenFor = today;
+        writtenFor = month;
         var affectsPlans = false;
         foreach (var home in register.Homes.Values)
         {
-            var (old, written) = (home.Limits, Write(home.Id, today, now));
+            var (old, written) = (home.Limits, Write(home.Id, month, now));
             var limitsDiffer = !written.Limits.SequenceEqual(old?.Limits ?? []);
-            if (old is null || limitsDiffer || old with { Version = written.Version, Limits = written.Limits } != written)
+            var restDiffers = old is null
+                || old with { Version = written.Version, IssuedAt = now, Limits = written.Limits } != written;
+            if (limitsDiffer || restDiffers)
             {
                 affectsPlans |= limitsDiffer || written.Subscription != old?.Subscription;
                 unsent[home.Id] = home.Limits = written with { Version = nextVersion() };
@@ -62,13 +64,14 @@ internal sealed class LimitDocuments(
         return taken;
     }
 
-    private HomeLimits Write(string homeId, LocalDate today, DateTimeOffset now)
+    private HomeLimits Write(string homeId, YearMonth month, DateTimeOffset now)
     {
-        var contract = contracts.InForce(homeId, today.ToYearMonth());
+        var contract = contracts.InForce(homeId, month);
         return new HomeLimits
         {
             Version = new DocumentVersion { Epoch = 0, Sequence = 0 },
-            Limits = [.. ContractedLimits.Of(contract, contracts.StartOf(today)), .. LimitsOf(homeId, now)],
+            IssuedAt = now,
+            Limits = [.. LimitsOf(homeId, now)],
             Subscription = contract?.Subscription,
             Tariff = contract?.Terms.Tariff,
             Protected = contract?.Terms.Protected ?? false,

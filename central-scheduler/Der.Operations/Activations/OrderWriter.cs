@@ -125,7 +125,8 @@ internal sealed class OrderWriter(
         var contract = contracts.InForce(home.Id, contracts.MonthOf(start));
         return request.Kind switch
         {
-            ActivationKind.Subscription when contract?.Subscription is { Kind: not SubscriptionKind.Static } subscription =>
+            ActivationKind.Subscription
+                when contract?.Subscription is { Kind: SubscriptionKind.Dynamic or SubscriptionKind.Financial } subscription =>
                 new HomeOrder(home.Id, subscription.LevelKw, LimitScope.Connection, subscription.AveragingSeconds)
                 {
                     Priced = subscription.Kind == SubscriptionKind.Financial,

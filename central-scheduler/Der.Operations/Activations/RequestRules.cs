@@ -22,8 +22,6 @@ internal static class RequestRules
         [
             (!Topic.IsValidId(request.Id),
                 $"the id {Wording.Quote(request.Id)} is not 1 to 64 letters, digits, dots, hyphens or underscores"),
-            (request.Id.StartsWith(ContractedLimits.IdPrefix, StringComparison.Ordinal),
-                $"ids that start with {ContractedLimits.IdPrefix} are reserved"),
             (!Enum.IsDefined(request.Kind), "the kind is unknown"),
             (request.Reason?.Length > Bounds.MaxReasonLength, $"the reason is longer than {Bounds.MaxReasonLength} characters"),
             (request is { Radial: not null, Homes: not null }, "give a radial or homes, not both"),

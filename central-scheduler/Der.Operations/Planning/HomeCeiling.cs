@@ -3,14 +3,14 @@ using Der.Protocol;
 
 namespace Der.Operations.Planning;
 
-/// <summary>Turns a home's fuse, subscription and limits into the most that a plan may put through its meter.</summary>
+/// <summary>Turns a home's fuse and limits into the most that a plan may put through its meter.</summary>
 internal sealed class HomeCeiling(HomeRecord home, HomeReport report, double[] baseKw, Timeline timeline)
 {
     /// <summary>In each interval. Where limits overlap, the strictest counts.</summary>
     public double[] Kw(FlowDirection direction, IEnumerable<PowerLimit> limits)
     {
         var ceilingKw = Enumerable.Repeat(report.FuseKw ?? double.PositiveInfinity, timeline.Count).ToArray();
-        foreach (var limit in limits.Concat(StaticLevel()).Where(limit => limit.Direction == direction))
+        foreach (var limit in limits.Where(limit => limit.Direction == direction))
         {
             for (var interval = 0; interval < timeline.Count; interval++)
             {
@@ -22,22 +22,6 @@ internal sealed class HomeCeiling(HomeRecord home, HomeReport report, double[] b
         }
 
         return ceilingKw;
-    }
-
-    private IEnumerable<PowerLimit> StaticLevel()
-    {
-        if (home.Limits?.Subscription is { Kind: SubscriptionKind.Static } subscription)
-        {
-            yield return new PowerLimit
-            {
-                Id = "subscription",
-                Direction = FlowDirection.Import,
-                LimitKw = subscription.LevelKw,
-                Covers = LimitScope.Connection,
-                AveragingSeconds = subscription.AveragingSeconds,
-                Start = DateTimeOffset.MinValue,
-            };
-        }
     }
 
     private double AtMeterKw(PowerLimit limit, int interval) => limit switch

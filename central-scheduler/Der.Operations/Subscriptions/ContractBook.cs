@@ -11,13 +11,9 @@ internal sealed class ContractBook(DateTimeZone timeZone)
 
     public IEnumerable<string> HomeIds => byHome.Keys;
 
-    public LocalDate DateOf(DateTimeOffset time) => Instant.FromDateTimeOffset(time).InZone(timeZone).Date;
+    public YearMonth MonthOf(DateTimeOffset time) => Instant.FromDateTimeOffset(time).InZone(timeZone).Date.ToYearMonth();
 
-    public YearMonth MonthOf(DateTimeOffset time) => DateOf(time).ToYearMonth();
-
-    public DateTimeOffset StartOf(YearMonth month) => StartOf(month.OnDayOfMonth(1));
-
-    public DateTimeOffset StartOf(LocalDate date) => timeZone.AtStartOfDay(date).ToInstant().ToDateTimeOffset();
+    public DateTimeOffset StartOf(YearMonth month) => timeZone.AtStartOfDay(month.OnDayOfMonth(1)).ToInstant().ToDateTimeOffset();
 
     /// <summary>Oldest first.</summary>
     public IEnumerable<Contract> Of(string homeId) => byHome.GetValueOrDefault(homeId)?.Values ?? [];

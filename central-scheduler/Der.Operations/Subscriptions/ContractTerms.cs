@@ -33,18 +33,17 @@ public sealed record ContractTerms(string Home, YearMonth From, string Tariff)
 /// <summary>Terms with their tariff read.</summary>
 public sealed record Contract(ContractTerms Terms, Tariff Tariff)
 {
-    /// <summary>As its agent is told. A contracted level is no subscription in that sense: it is sent as limits.</summary>
-    internal Subscription? Subscription => Terms.LevelKw is { } levelKw && KindForAgent is { } kind
-        ? new Subscription { Kind = kind, LevelKw = levelKw, AveragingSeconds = (int)Tariff.Window.TotalSeconds }
+    /// <summary>As its agent is told.</summary>
+    internal Subscription? Subscription => (Terms.LevelKw, Tariff.Subscription) is ({ } levelKw, { } offer)
+        ? new Subscription
+        {
+            Kind = Enum.Parse<SubscriptionKind>(offer.Kind.ToString()),
+            LevelKw = levelKw,
+            OffPeakKw = Terms.OffPeakKw,
+            From = Tariff.SpanOf(Terms.From).Start,
+            AveragingSeconds = (int)Tariff.Window.TotalSeconds,
+        }
         : null;
-
-    private SubscriptionKind? KindForAgent => Tariff.Subscription?.Kind switch
-    {
-        Tariffs.SubscriptionKind.Static => SubscriptionKind.Static,
-        Tariffs.SubscriptionKind.Dynamic => SubscriptionKind.Dynamic,
-        Tariffs.SubscriptionKind.Financial => SubscriptionKind.Financial,
-        _ => null,
-    };
 
     /// <summary>No subscription counts as a level of zero.</summary>
     internal SubscribedLevel LevelFrom(DateTimeOffset from) => new(Terms.LevelKw ?? 0, from, Terms.OffPeakKw);

@@ -40,6 +40,7 @@ internal sealed class VirtualAgent(Household home, VirtualServer server, Wire wi
             Disconnect();
         }
 
+        agent.SetLink(isConnected);
         var step = await agent.StepAsync(new Moment(now, now - startedAt), cancellationToken);
         Decisions = step.Decisions;
         if (isConnected && step.Report is { } report)
