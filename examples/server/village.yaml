@@ -9,6 +9,10 @@ zones:
     minVoltagePu: 0.94
     maxVoltagePu: 1.10
 
+    activations:
+      thresholdKw: 120      # a planned load above this brings a proposal
+      unattended: false     # true lets proposals go ahead by themselves
+
     homes:                  # leave this out to make every load a home
       - { id: home7, load: Home7 }
       - { id: home13, load: Home13 }
