@@ -100,6 +100,18 @@ public class NetworkElementTests
         AssertNear(new Complex(kw, kvar), Solve($"{Source}New {element}").SourceKva());
 
     [Fact]
+    public void An_ideal_source_and_switch_lose_no_power_to_rounding()
+    {
+        var snapshot = Solve("""
+            New Circuit.c bus1=a basekv=11 mvasc3=1e18 mvasc1=1e18
+            New Line.switch a b switch=yes r1=1e-12 r0=1e-12 x1=0 x0=0
+            New Load.x bus1=b kv=11 kw=80 kvar=60
+            """);
+
+        AssertNear(new Complex(80, 60), snapshot.SourceKva(), 0.01);
+    }
+
+    [Fact]
     public void A_source_without_a_ground_still_gives_its_line_voltages()
     {
         var snapshot = Solve("New Circuit.c bus1=a basekv=1 r1=0 x1=1e-6 x0=1e99\nNew Load.x bus1=a kv=1 kw=10 conn=delta");

@@ -5,6 +5,12 @@ namespace Der.Grid.Elements;
 /// <summary>A linear part of the network: an admittance matrix between the conductors of its terminals.</summary>
 internal abstract class Element(Origin origin, Terminal[] terminals)
 {
+    /// <summary>
+    /// Ideal switches and sources are written with any tiny impedance. Beyond this they are no more ideal for it, while
+    /// rounding would make kilowatts appear and vanish at them.
+    /// </summary>
+    private const double MaxSiemens = 1e8;
+
     public Origin Origin { get; } = origin;
 
     public Terminal[] Terminals { get; } = terminals;
@@ -59,6 +65,13 @@ internal abstract class Element(Origin origin, Terminal[] terminals)
     protected static ComplexMatrix PiSection(ComplexMatrix series, ComplexMatrix? shunt)
     {
         var order = series.Order;
+        var largest = 0.0;
+        for (var index = 0; index < order; index++)
+        {
+            largest = Math.Max(largest, series[index, index].Magnitude);
+        }
+
+        series = largest > MaxSiemens ? series.Times(MaxSiemens / largest) : series;
         var section = new ComplexMatrix(2 * order);
         for (var row = 0; row < order; row++)
         {
