@@ -11,7 +11,7 @@ namespace Der.Agent;
 
 /// <param name="LastStep">Null until control has begun.</param>
 /// <param name="ReportedAt">The time of the newest report, whether or not it has been delivered.</param>
-public sealed record AgentStatus(bool IsLinked, HomeStep? LastStep, DateTimeOffset? ReportedAt, Acknowledgement Holds);
+public sealed record AgentStatus(HomeStep? LastStep, DateTimeOffset? ReportedAt, Acknowledgement Holds);
 
 /// <summary>One home's agent with its clock, link and disk. Each runs by itself, so that control never waits.</summary>
 public sealed class AgentHost : IDisposable
@@ -36,6 +36,8 @@ public sealed class AgentHost : IDisposable
         dso = options.Dso is { } settings ? new DsoLink(settings, options.Home.Id, control, keeper, options.Time, logger) : null;
     }
 
+    public bool IsLinked => dso?.IsConnected == true;
+
     /// <summary>Returns once cancelled, with the devices released and the memory saved.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
@@ -57,7 +59,7 @@ public sealed class AgentHost : IDisposable
 
     /// <summary>Answers once any step that is due has been taken.</summary>
     public Task<AgentStatus> GetStatusAsync(CancellationToken token) => control.AskAsync(
-        home => new AgentStatus(dso?.IsConnected == true, control.LastStep, control.ReportedAt, home.Acknowledgement), token);
+        home => new AgentStatus(control.LastStep, control.ReportedAt, home.Acknowledgement), token);
 
     public void Dispose()
     {

@@ -151,6 +151,7 @@ public sealed class ServerSessionTests : Bench
         await using var restarted = await RunningServer.StartAsync(ServerOptions);
         Clock.Advance(UntilPlanned);
         await using var returning = await ConnectAsHomeAsync(restarted.Broker, "home1");
+        await returning.SendAsync("home1", new Presence { Online = true });
         var after = await returning.AwaitAsync<HomeLimits>("home1");
 
         Assert.Equal(before.Limits, after.Limits);
@@ -164,19 +165,21 @@ public sealed class ServerSessionTests : Bench
     {
         await using var server = await RunningServer.StartAsync(ServerOptions);
         await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
-        var limits = await home.AwaitAsync<HomeLimits>("home1");
+        var limits = server.Limit("home1", 3);
+        int Copies() => home.Received<HomeLimits>("home1").Count(copy => copy.Version == limits.Version);
+        await Eventually.TrueAsync(() => Copies() == 1);
 
         await home.SendAsync("home1", new Presence { Online = true });
-        await home.AwaitAsync<HomeLimits>("home1", position: 2);
+        await Eventually.TrueAsync(() => Copies() == 2);
         await home.SendAsync("home1", Report);
-        await home.AwaitAsync<HomeLimits>("home1", position: 3);
+        await Eventually.TrueAsync(() => Copies() == 3);
         await home.SendAsync("home1", new Acknowledgement { Limits = limits.Version });
         await home.SendAsync("home1", Report);
 
         // A refusal is sent after any limits that are waiting.
         await home.SendAsync(TopicOf("home1", Channel.Report), "{}");
         await home.AwaitAsync<Refusal>("home1");
-        Assert.Equal(3, home.Received<HomeLimits>("home1").Count);
+        Assert.Equal(3, Copies());
     }
 
     [Fact]
@@ -185,6 +188,7 @@ public sealed class ServerSessionTests : Bench
         await using var server = await RunningServer.StartAsync(ServerOptions);
         await using var home = await ConnectAsHomeAsync(server.Broker, "home1");
 
+        await home.SendAsync("home1", new Presence { Online = true });
         var document = await home.AwaitAsync<HomeLimits>("home1");
 
         Assert.Empty(document.Limits);

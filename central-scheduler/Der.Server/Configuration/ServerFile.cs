@@ -82,12 +82,15 @@ public static class ServerFile
     private static IPAddress ReadAddress(Fields? listener)
     {
         IPAddress? address = null;
-        if (listener?.OptionalText("listen") is { Length: > 0 } text and not "localhost"
-            && !IPAddress.TryParse(text, out address))
+        if (listener?.OptionalText("listen") is { Length: > 0 } text and not "localhost" && !TryParseAddress(text, out address))
         {
             listener.Report("listen", $"must be an IP address of this machine, such as 127.0.0.1, but is {Wording.Quote(text)}");
         }
 
         return address ?? IPAddress.Loopback;
     }
+
+    // The framework also takes a bare number for an address, and a stray 0 would open a listener to the network.
+    private static bool TryParseAddress(string text, out IPAddress? address) =>
+        IPAddress.TryParse(text, out address) && (text.Contains(':') || address.ToString() == text);
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using Der.Agent;
+using Der.Drivers;
 using Der.Grid.Model;
 using Der.Link;
 using Der.Operations;
@@ -91,15 +92,7 @@ internal sealed class LiveSystem : IAsyncDisposable
     public async Task LetAgentsStepAsync(CancellationToken token)
     {
         clock.Advance(HalfMinute);
-        var now = clock.GetUtcNow();
-        var statuses = await AskAgentsAsync(token);
-        var reporters = statuses
-            .Where(agent => agent.Value is { IsLinked: true } status && status.ReportedAt == now)
-            .ToDictionary();
-        int Arrived() => zone.GetStatus().Homes.Count(home => reporters.ContainsKey(home.Id) && home.Report?.At == now);
-
-        await WaitUntilAsync(() => Arrived() == reporters.Count, Patience, token);
-        Traffic = Traffic with { Reports = Traffic.Reports + Arrived() };
+        await AwaitReportsAsync(token);
         await AwaitPlanningAsync(token);
     }
 
@@ -126,11 +119,13 @@ internal sealed class LiveSystem : IAsyncDisposable
     {
         await WaitUntilAsync(() => zone.FirstConnection.IsCompleted, Patience, token);
         clients.Add(substation.RunAsync(stopClients.Token));
+        var gate = new StartingGate();
         foreach (var (home, memory) in villages.Scheduled.Homes.Zip(villages.Memories))
         {
             var options = new AgentOptions(home.Settings, home.Hardware, Path.Combine(folder, home.Id))
             {
                 Dso = new DsoSettings(Broker, ZoneId) { Retry = RetryPolicy.Prompt },
+                Buses = [gate],
                 FirstMemory = memory,
                 Time = clock,
                 StepPeriod = 2 * HalfMinute,
@@ -140,16 +135,27 @@ internal sealed class LiveSystem : IAsyncDisposable
             clients.Add(agents[home.Id].RunAsync(stopClients.Token));
         }
 
-        var waited = Stopwatch.StartNew();
-        while (!substation.IsConnected || (await AskAgentsAsync(token)).Values.Any(agent => !agent.IsLinked))
+        bool AreAllLinked() => substation.IsConnected && agents.Values.All(agent => agent.IsLinked);
+        await WaitUntilAsync(AreAllLinked, 4 * Patience, token);
+        if (!AreAllLinked())
         {
-            if (waited.Elapsed > 4 * Patience)
-            {
-                throw new IOException($"The agents cannot reach the broker at {Broker}.");
-            }
-
-            await Task.Delay(10 * PollPeriod, token);
+            throw new IOException($"The agents cannot reach the broker at {Broker}.");
         }
+
+        gate.Open();
+        await AwaitReportsAsync(token);
+    }
+
+    private async Task AwaitReportsAsync(CancellationToken token)
+    {
+        var now = clock.GetUtcNow();
+        var reporters = (await AskAgentsAsync(token))
+            .Where(agent => agent.Value.ReportedAt == now && agents[agent.Key].IsLinked)
+            .ToDictionary();
+        int Arrived() => zone.GetStatus().Homes.Count(home => reporters.ContainsKey(home.Id) && home.Report?.At == now);
+
+        await WaitUntilAsync(() => Arrived() == reporters.Count, Patience, token);
+        Traffic = Traffic with { Reports = Traffic.Reports + Arrived() };
     }
 
     private async Task<Dictionary<string, AgentStatus>> AskAgentsAsync(CancellationToken token)
@@ -204,5 +210,17 @@ internal sealed class LiveSystem : IAsyncDisposable
         {
             throw new InvalidOperationException("A part of the demo has stopped by itself.", stopped.Exception);
         }
+    }
+
+    /// <summary>Holds back the first step until all are linked, or chance would pick the homes of the first plan.</summary>
+    private sealed class StartingGate : IDeviceBus
+    {
+        private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public Task Ready => opened.Task;
+
+        public void Open() => opened.SetResult();
+
+        public Task RunAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }
