@@ -7,6 +7,7 @@ network:
   startHours: 17 # where in the feeder's daily load shapes the plan starts
   minVoltagePu: 0.94
   maxVoltagePu: 1.10
+  maxLoading: 0.75 # a quarter of every rating stays in reserve
   loads: # forecasts that replace the feeder's own loads
     - { id: Smithy, kw: [6, 6, 6, 6, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 4, 6] }
 
@@ -42,22 +43,22 @@ devices:
   - { <<: *room, id: home24/room, node: Home24, lossKw: 1.2 }
 
   - &car { id: home1/car, node: Home1, type: ev, maxKw: 7.4, minKw: 1.4, neededKwh: 18, capacityKwh: 60, deadlineHours: 14 }
-  - { <<: *car, id: home2/car, node: Home2, neededKwh: 19, deadlineHours: 13 }
-  - { <<: *car, id: home3/car, node: Home3, neededKwh: 27, deadlineHours: 14 }
-  - { <<: *car, id: home4/car, node: Home4, neededKwh: 29, deadlineHours: 14.5 }
-  - { <<: *car, id: home6/car, node: Home6, neededKwh: 24, deadlineHours: 13.5 }
-  - { <<: *car, id: home7/car, node: Home7, neededKwh: 13, deadlineHours: 13.5 }
-  - { <<: *car, id: home8/car, node: Home8, neededKwh: 23, deadlineHours: 14 }
-  - { <<: *car, id: home9/car, node: Home9, neededKwh: 10, deadlineHours: 15 }
-  - { <<: *car, id: home11/car, node: Home11, neededKwh: 17, deadlineHours: 13 }
-  - { <<: *car, id: home12/car, node: Home12, neededKwh: 17, deadlineHours: 15 }
-  - { <<: *car, id: home13/car, node: Home13, neededKwh: 30, deadlineHours: 14 }
-  - { <<: *car, id: home14/car, node: Home14, neededKwh: 24, deadlineHours: 13.5 }
-  - { <<: *car, id: home16/car, node: Home16, neededKwh: 21, deadlineHours: 14.5 }
-  - { <<: *car, id: home17/car, node: Home17, neededKwh: 27, deadlineHours: 14 }
-  - { <<: *car, id: home18/car, node: Home18, neededKwh: 21, deadlineHours: 14.5 }
-  - { <<: *car, id: home19/car, node: Home19, neededKwh: 13, deadlineHours: 13.5 }
-  - { <<: *car, id: home21/car, node: Home21, neededKwh: 17, deadlineHours: 14 }
-  - { <<: *car, id: home22/car, node: Home22, neededKwh: 9, deadlineHours: 13 }
-  - { <<: *car, id: home23/car, node: Home23, neededKwh: 9, deadlineHours: 14.5 }
-  - { <<: *car, id: home24/car, node: Home24, neededKwh: 28, deadlineHours: 14 }
+  - { <<: *car, id: home2/car, node: Home2, neededKwh: 33 }
+  - { <<: *car, id: home3/car, node: Home3, neededKwh: 41 }
+  - { <<: *car, id: home4/car, node: Home4, neededKwh: 43 }
+  - { <<: *car, id: home6/car, node: Home6, neededKwh: 38 }
+  - { <<: *car, id: home7/car, node: Home7, neededKwh: 27 }
+  - { <<: *car, id: home8/car, node: Home8, neededKwh: 37 }
+  - { <<: *car, id: home9/car, node: Home9, neededKwh: 24 }
+  - { <<: *car, id: home11/car, node: Home11, neededKwh: 31 }
+  - { <<: *car, id: home12/car, node: Home12, neededKwh: 31 }
+  - { <<: *car, id: home13/car, node: Home13, neededKwh: 44 }
+  - { <<: *car, id: home14/car, node: Home14, neededKwh: 38 }
+  - { <<: *car, id: home16/car, node: Home16, neededKwh: 35 }
+  - { <<: *car, id: home17/car, node: Home17, neededKwh: 41 }
+  - { <<: *car, id: home18/car, node: Home18, neededKwh: 35 }
+  - { <<: *car, id: home19/car, node: Home19, neededKwh: 27 }
+  - { <<: *car, id: home21/car, node: Home21, neededKwh: 31 }
+  - { <<: *car, id: home22/car, node: Home22, neededKwh: 23 }
+  - { <<: *car, id: home23/car, node: Home23, neededKwh: 23 }
+  - { <<: *car, id: home24/car, node: Home24, neededKwh: 42 }

@@ -61,6 +61,8 @@ public class DocumentTests
     [InlineData("[1]", "a.json", "must be an object")]
     [InlineData("a: [1", "a.yaml", "not valid YAML")]
     [InlineData("a: 1\n---\nb: 2", "a.yaml", "a.yaml:3:1: a second document")]
+    [InlineData("a:\n\tb: 1", "a.yaml", "a.yaml:2: this is not valid YAML: use plain spaces")]
+    [InlineData("a:\u00A01\nb: 2", "a.yaml", "a.yaml:1: this is not valid YAML: use plain spaces")]
     [InlineData("a: &a [*a]", "a.yaml", "names no anchor")]
     public void A_broken_file_gets_one_error_with_its_cause(string text, string file, string expected) =>
         Assert.Contains(expected, Assert.Single(ErrorsOf(text, file)));

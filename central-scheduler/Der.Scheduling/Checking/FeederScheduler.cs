@@ -16,6 +16,9 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
     /// <summary>A rolling plan has margins of its own, and the next is only minutes away.</summary>
     private const int MaxRollingRounds = 5;
 
+    /// <summary>Of the time that is left, for each round. A plan that took it all could not be corrected.</summary>
+    private const double TimeShare = 0.5;
+
     // How far mending may move a power, as a share of its range. It halves with each round in a row.
     private const double FirstReach = 0.12;
     private const double LeastReach = 0.03;
@@ -62,8 +65,8 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
 
         Verdict PlanAndCheck(WarmStart? warmStart)
         {
-            var timeLeft = options.TimeLimit - clock.Elapsed;
-            var round = options with { WarmStart = warmStart, TimeLimit = timeLeft < TimeSpan.Zero ? TimeSpan.Zero : timeLeft };
+            var time = (options.TimeLimit - clock.Elapsed) * TimeShare;
+            var round = options with { WarmStart = warmStart, TimeLimit = time < TimeSpan.Zero ? TimeSpan.Zero : time };
             var plan = Scheduler.Solve(linear, round, cancellationToken);
             var atPlan = grid.Lineariser.Linearise(scenario.BaseLoad, DeviceLoad.Of(scenario, plan));
             var verdict = new Verdict(grid, plan, atPlan, atBase, scenario.FirmHours);

@@ -10,6 +10,9 @@ internal sealed class ExactSolver : IDisposable
     /// <summary>Ends a search that cannot close its gap. Unlike a time limit, it does so repeatably.</summary>
     private const int MaxNodes = 500;
 
+    /// <summary>Of a time limit. The rest is left for the decomposition, in case there is no plan by then.</summary>
+    private const double TimeShare = 0.7;
+
     private readonly Formulation formulation;
     private readonly LazyLimits limits;
     private readonly RankSearch search;
@@ -27,7 +30,7 @@ internal sealed class ExactSolver : IDisposable
     public static Solution? Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        stop.CancelAfter(options.TimeLimit ?? Timeout.InfiniteTimeSpan);
+        stop.CancelAfter((options.TimeLimit * TimeShare) ?? Timeout.InfiniteTimeSpan);
         using var solver = new ExactSolver(problem, options.RelativeGap ?? DefaultRelativeGap, stop.Token);
         var solution = solver.Solve();
         cancellationToken.ThrowIfCancellationRequested();

@@ -33,7 +33,8 @@ internal sealed class YamlSyntax
         }
         catch (YamlException exception)
         {
-            throw Refuse(exception.Start, $"this is not valid YAML: {Wording.Shorten(exception.Message, 160)}");
+            throw WrongBlank(text)
+                ?? Refuse(exception.Start, $"this is not valid YAML: {Wording.Shorten(exception.Message, 160)}");
         }
         catch (Exception exception) when (exception is InvalidOperationException or ArgumentException)
         {
@@ -42,6 +43,25 @@ internal sealed class YamlSyntax
         }
 
         return tree;
+    }
+
+    /// <summary>Tabs and pasted no-break spaces look like spaces, and the library's error for them points elsewhere.</summary>
+    private InputException? WrongBlank(string text)
+    {
+        var number = 0;
+        foreach (var line in text.AsSpan().EnumerateLines())
+        {
+            number++;
+            var content = line.TrimStart();
+            var isIndentWrong = content is not ([] or ['#', ..]) && line[..^content.Length].ContainsAnyExcept(' ');
+            if (isIndentWrong || line.Contains(":\u00A0", StringComparison.Ordinal))
+            {
+                const string Cause = "this is not valid YAML: use plain spaces here, not tabs or no-break spaces";
+                return new InputException(new InputError(file, number, Cause));
+            }
+        }
+
+        return null;
     }
 
     private void Append(ParsingEvent next)

@@ -106,7 +106,7 @@ public class FeederSchedulerTests
     }
 
     [Fact]
-    public void A_sound_phase_is_not_overloaded_to_lift_the_voltage_of_another()
+    public void Beside_a_phase_that_the_base_load_breaks_the_others_are_used_up_to_their_limits()
     {
         var feeder = Cable(ohms: 0.5, amps: 200);
         var scenario = OneHour(feeder, Street.Car(30, 30, dueHours: 1) with { Nodes = [1, 2] });
