@@ -2,7 +2,9 @@ using System.CommandLine;
 using Der.Cli.Operate;
 using Der.Cli.PowerFlow;
 using Der.Cli.Schedule;
+using Der.Cli.Series;
 using Der.Cli.Serve;
+using Der.Cli.Tariff;
 using Der.Input;
 
 namespace Der.Cli;
@@ -14,6 +16,7 @@ internal static class DerCommand
         var root = new RootCommand("Plans flexible devices within the limits of the local grid.");
         root.Add(PowerFlowCommand.Create());
         root.Add(ScheduleCommand.Create());
+        root.Add(SeriesCommand.Create());
         root.Add(ServeCommand.Create());
         root.Add(HomeCommand.Create());
         root.Add(SubscriptionCommand.Create());
@@ -22,6 +25,7 @@ internal static class DerCommand
         root.Add(RequestCommands.Outage());
         root.Add(ReadingsCommand.Create());
         root.Add(SettleCommand.Create());
+        root.Add(TariffCommand.Create());
         return CommandRunner.RunAsync(root, arguments, output, error);
     }
 }

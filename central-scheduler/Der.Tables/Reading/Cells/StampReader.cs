@@ -26,14 +26,18 @@ internal sealed class StampReader(DateOrder order, bool acceptsNumbers)
 
     private string lastDate = "";
     private int lastDay;
-    private bool isOrderProved;
     private string? firstAmbiguous;
+
+    /// <summary>Some date was valid only in this order.</summary>
+    public bool IsOrderProved { get; private set; }
+
+    public bool DependsOnOrder => firstAmbiguous is not null;
 
     /// <summary>Some date was valid only in the other order.</summary>
     public bool IsOrderRefuted { get; private set; }
 
     /// <summary>Set while the dates read so far would be other valid dates in the other order.</summary>
-    public string? Ambiguity => isOrderProved || firstAmbiguous is null
+    public string? Ambiguity => IsOrderProved || firstAmbiguous is null
         ? null
         : $"{Wording.Quote(firstAmbiguous)} may have the day or the month first, and no date in the file settles it; "
             + "give --dates day-first or --dates month-first";
@@ -189,7 +193,7 @@ internal sealed class StampReader(DateOrder order, bool acceptsNumbers)
         var (isValid, isValidSwapped) = (TryMake(year, asMonth, asDay, out day), TryMake(year, asDay, asMonth, out _));
 
         // Nobody writes the month first with full stops.
-        isOrderProved |= isValid && (!isValidSwapped || mark == '.');
+        IsOrderProved |= isValid && (!isValidSwapped || mark == '.');
         IsOrderRefuted |= !isValid && isValidSwapped;
         firstAmbiguous ??= isValid && first != second ? cell.ToString() : null;
         return isValid;

@@ -12,6 +12,9 @@ internal sealed class DelimitedRows(string file, TextReader text, char separator
         DisableQuotesParsing = !hasQuotes,
     }.From(text);
 
+    // Without a header, Sep's own line numbers are off for the first row.
+    private int nextLine = 1;
+
     public override ReadOnlySpan<char> this[int column] => column < Width ? Clean(reader.Current[column].Span) : [];
 
     public override bool MoveNext()
@@ -25,13 +28,14 @@ internal sealed class DelimitedRows(string file, TextReader text, char separator
         }
         catch (NotSupportedException)
         {
-            throw new InputException(new InputError(file, Line + 1, "the row is too long; is a quotation mark left open?"));
+            throw new InputException(new InputError(file, nextLine, "the row is too long; is a quotation mark left open?"));
         }
 
         var row = reader.Current;
-        (Line, Width) = (row.LineNumberFrom, row.ColCount);
-        if (row.LineNumberToExcl > Line + 1)
+        (Line, Width) = (nextLine++, row.ColCount);
+        if (row.Span.ContainsAny('\r', '\n'))
         {
+            nextLine += Math.Max(row.Span.Count('\r'), row.Span.Count('\n'));
             ThrowIfQuoteSwallowsRows();
         }
 

@@ -1,0 +1,228 @@
+using System.Runtime.InteropServices;
+using Der.Input;
+using Der.Input.Documents;
+using Der.Tables.Reading;
+using NodaTime;
+
+namespace Der.Tables.Series;
+
+/// <summary>Makes one home's series from its tracks. It keeps its buffers from home to home.</summary>
+internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
+{
+    private const int Hour = ClockText.SecondsPerHour;
+    private const int MaxYears = 30;
+    private const double MaxKw = 20_000;
+
+    /// <summary>A home that averages more than this in a unit that had to be assumed has W or Wh.</summary>
+    private const double MaxAssumedMean = 40;
+
+    private readonly List<Sample> ofTrack = [];
+    private readonly List<Sample> ofChannel = [];
+    private readonly List<Sample> ofHome = [];
+    private double[] kwhByStep = [];
+    private int[] secondsByStep = [];
+
+    /// <summary>What each sheet's values were taken to be.</summary>
+    public HashSet<(ScannedSheet Sheet, string Meaning)> Meanings { get; } = [];
+
+    /// <summary>Null if no reading is left.</summary>
+    public LoadSeries? Build(string name, IReadOnlyList<Track> tracks, Findings findings)
+    {
+        ofHome.Clear();
+        var resolutions = new List<int>();
+        foreach (var channel in tracks.Where(track => track.Count > 0).GroupBy(track => track.Channel))
+        {
+            ofChannel.Clear();
+            foreach (var track in channel)
+            {
+                resolutions.AddRange(ToEnergy(track, findings));
+                ofChannel.AddRange(ofTrack);
+            }
+
+            if (channel.Count() > 1)
+            {
+                Timeline.Order(ofChannel, options.Duplicates, findings);
+                DropOverlaps(ofChannel, findings);
+            }
+
+            ofHome.AddRange(ofChannel);
+        }
+
+        return ofHome.Count == 0 ? null : OnGrid(name, tracks[0], resolutions, findings);
+    }
+
+    /// <summary>Two exports of one period may differ in resolution.</summary>
+    private static void DropOverlaps(List<Sample> samples, Findings findings)
+    {
+        var coveredUntil = long.MinValue;
+        samples.RemoveAll(sample =>
+        {
+            var overlaps = sample.Time < coveredUntil;
+            coveredUntil = overlaps ? coveredUntil : sample.Time + sample.Seconds;
+            if (overlaps)
+            {
+                findings.Add(Oddity.Repeated, sample.Time);
+            }
+
+            return overlaps;
+        });
+    }
+
+    private static InputException Refuse(Track track, string cause) => new(new InputError(track.Source.Layout.File, null, cause));
+
+    private static string Describe(int seconds) => seconds switch
+    {
+        >= 2 * ClockText.SecondsPerDay => $"{seconds / ClockText.SecondsPerDay} days",
+        > Hour => $"{seconds / (double)Hour:0.#} hours",
+        Hour => "hour",
+        _ => $"{seconds / 60.0:0.#} minutes",
+    };
+
+    /// <summary>Leaves the track's intervals in <see cref="ofTrack"/>, in kWh, and returns the resolutions that it has.</summary>
+    private HashSet<int> ToEnergy(Track track, Findings findings)
+    {
+        Timeline.Fill(ofTrack, track, options.Duplicates, findings);
+        var samples = CollectionsMarshal.AsSpan(ofTrack);
+        var (source, spacing) = (track.Source, Spacing.Of(samples));
+        if (spacing is { IsRegular: true, UsualSeconds: > Hour } && samples.Length > 3)
+        {
+            var advice = source.Layout.Time.Clock is null ? "; if another column has the hour, name it with --hour-column" : "";
+            throw Refuse(track, $"the readings are {Describe(spacing.UsualSeconds)} apart, and hourly or finer ones are needed{advice}");
+        }
+
+        var isRegister = options.Values is { } kind
+            ? kind == ValueKind.Register
+            : track.Unit?.IsPower() != true && Registers.LooksLikeOne(samples, Vocabulary.Register.IsIn(track.Hint));
+        if (isRegister)
+        {
+            Registers.Difference(ofTrack, spacing, findings);
+        }
+        else
+        {
+            spacing.Measure(samples, source.MarksEnds && !source.EndsWithinDay);
+        }
+
+        var unit = track.Unit ?? AssumeUnit(track, spacing, isRegister);
+        var every = spacing.IsRegular ? $"every {Describe(spacing.UsualSeconds)}" : "at uneven times";
+        var side = isRegister ? "as a running total" : source.MarksEnds ? "timed at its end" : "timed at its start";
+        Meanings.Add((source, $"{unit.Symbol()}{(track.Unit is null ? " (assumed)" : "")} {every}, {side}"));
+        return Scale(unit, isRegister && source.EndsWithinDay ? spacing.UsualSeconds : 0, spacing, findings);
+    }
+
+    private Unit AssumeUnit(Track track, Spacing spacing, bool isRegister)
+    {
+        var isEnergy = isRegister || Vocabulary.Energy.IsIn(track.Hint) || Vocabulary.Import.IsIn(track.Hint);
+        var isPower = !isRegister && Vocabulary.Power.IsIn(track.Hint);
+        if (isEnergy == isPower && spacing.UsualSeconds != Hour)
+        {
+            throw Refuse(track, "the file does not say whether its values are energy or power; give --unit, such as kWh, Wh, kW or W");
+        }
+
+        return ofTrack.Count > 0 && ofTrack.Average(sample => sample.Value) is > MaxAssumedMean and var mean
+            ? throw Refuse(track, $"the file gives no unit, and its values average {mean:N0}, which is much for a home in kW or kWh; give --unit")
+            : isPower ? Unit.Kw : Unit.Kwh;
+    }
+
+    private HashSet<int> Scale(Unit unit, int shiftSeconds, Spacing spacing, Findings findings)
+    {
+        var resolutions = new HashSet<int>();
+        var all = CollectionsMarshal.AsSpan(ofTrack);
+        var (kept, toKilo, isPower, lastSeconds) = (0, unit.ToKilo(), unit.IsPower(), 0);
+        foreach (var sample in all)
+        {
+            if (sample.Seconds > Hour || sample.Value < 0)
+            {
+                findings.Add(sample.Seconds > Hour ? Oddity.TooCoarse : Oddity.Negative, sample.Time);
+            }
+
+            if (sample.Seconds <= Hour)
+            {
+                var kwh = Math.Max(0, sample.Value) * toKilo * (isPower ? sample.Seconds / (double)Hour : 1);
+                all[kept++] = sample with { Time = sample.Time + shiftSeconds, Value = kwh };
+                if (sample.Seconds != lastSeconds)
+                {
+                    resolutions.Add(spacing.IsRegular ? sample.Seconds : Hour / 4);
+                    lastSeconds = sample.Seconds;
+                }
+            }
+        }
+
+        CollectionsMarshal.SetCount(ofTrack, kept);
+        return resolutions;
+    }
+
+    private LoadSeries OnGrid(string name, Track track, List<int> resolutions, Findings findings)
+    {
+        var samples = CollectionsMarshal.AsSpan(ofHome);
+        var (first, last) = (long.MaxValue, long.MinValue);
+        foreach (var sample in samples)
+        {
+            (first, last) = (Math.Min(first, sample.Time), Math.Max(last, sample.Time + sample.Seconds));
+        }
+
+        if (last - first > MaxYears * 366L * ClockText.SecondsPerDay)
+        {
+            throw Refuse(track, $"the readings of {Wording.Quote(name)} run from {Instant.FromUnixTimeSeconds(first)} to "
+                + $"{Instant.FromUnixTimeSeconds(last)}, which is more than the limit of {MaxYears} years");
+        }
+
+        var finest = resolutions.Min();
+        var step = (Hour / 4) % finest == 0 ? Hour / 4 : (Hour / 2) % finest == 0 ? Hour / 2 : Hour;
+        var localFirst = first + zone.GetUtcOffset(Instant.FromUnixTimeSeconds(first)).Seconds;
+        var start = first - (((localFirst % step) + step) % step);
+        var energy = new int[(last - start + step - 1) / step];
+        Spread(samples, start, step, energy.Length);
+
+        var partlyCovered = new Dictionary<int, double>();
+        for (var index = 0; index < energy.Length; index++)
+        {
+            var (kwh, seconds, time) = (kwhByStep[index], secondsByStep[index], start + ((long)index * step));
+            if (kwh * Hour > MaxKw * step)
+            {
+                throw Refuse(track, $"{Wording.Quote(name)} draws {kwh * Hour / step:N0} kW at {Instant.FromUnixTimeSeconds(time)}, which is "
+                    + $"more than the limit of {MaxKw:N0} kW; check the value, --unit and --values");
+            }
+
+            energy[index] = seconds == 0 ? LoadSeries.Missing : (int)Math.Round(kwh * LoadSeries.UnitsPerKwh);
+            if (seconds < step && seconds > 0)
+            {
+                partlyCovered[index] = seconds / (double)step;
+            }
+
+            if (seconds < step && index > 0 && index < energy.Length - 1 && secondsByStep[index - 1] >= step)
+            {
+                findings.Add(Oddity.Gap, time);
+            }
+        }
+
+        return new LoadSeries(energy, partlyCovered)
+        {
+            Name = name,
+            Start = DateTimeOffset.FromUnixTimeSeconds(start),
+            Step = TimeSpan.FromSeconds(step),
+            Resolution = TimeSpan.FromSeconds(resolutions.Max()),
+        };
+    }
+
+    private void Spread(ReadOnlySpan<Sample> samples, long start, int step, int count)
+    {
+        if (kwhByStep.Length < count)
+        {
+            (kwhByStep, secondsByStep) = (new double[count], new int[count]);
+        }
+
+        Array.Clear(kwhByStep, 0, count);
+        Array.Clear(secondsByStep, 0, count);
+        foreach (var sample in samples)
+        {
+            var (index, into) = Math.DivRem((int)(sample.Time - start), step);
+            for (var left = sample.Seconds; left > 0; index++, into = 0)
+            {
+                var seconds = Math.Min(left, step - into);
+                kwhByStep[index] += seconds == sample.Seconds ? sample.Value : sample.Value * seconds / sample.Seconds;
+                secondsByStep[index] += seconds;
+                left -= seconds;
+            }
+        }
+    }
+}

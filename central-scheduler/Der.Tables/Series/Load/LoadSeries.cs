@@ -1,0 +1,80 @@
+using System.Numerics.Tensors;
+
+namespace Der.Tables.Series;
+
+/// <summary>One home's import, in clock-aligned steps of a quarter, a half or a whole hour.</summary>
+public sealed class LoadSeries
+{
+    /// <summary>Energy is kept in whole hundredths of a Wh, so that sums are exact and the same in any order.</summary>
+    public const double UnitsPerKwh = 1e5;
+
+    internal const int Missing = -1;
+
+    private readonly int[] energy;
+    private readonly Dictionary<int, double> partlyCovered;
+
+    internal LoadSeries(int[] energy, Dictionary<int, double> partlyCovered) => (this.energy, this.partlyCovered) = (energy, partlyCovered);
+
+    public required string Name { get; init; }
+
+    public required DateTimeOffset Start { get; init; }
+
+    public required TimeSpan Step { get; init; }
+
+    /// <summary>The longest of the usual intervals in the files. It may be longer than the step, if the meter was changed.</summary>
+    public required TimeSpan Resolution { get; init; }
+
+    public DateTimeOffset End => Start + (Step * energy.Length);
+
+    public int Count => energy.Length;
+
+    /// <summary>Null for a step without readings.</summary>
+    public double? KwhAt(int index) => energy[index] == Missing ? null : energy[index] / UnitsPerKwh;
+
+    /// <summary>Adds the energy up into windows, in <see cref="UnitsPerKwh"/>. What is missing adds nothing.</summary>
+    /// <param name="window">If it is shorter than the step, a step's energy is shared evenly.</param>
+    public void SumInto(Span<int> windows, DateTimeOffset start, TimeSpan window)
+    {
+        windows.Clear();
+        var (step, length) = (Step.Ticks, window.Ticks);
+        var (parts, partTicks) = ((int)Math.Max(1, step / length), Math.Min(step, length));
+        var (first, until) = IndicesOf(start, start + (window * windows.Length));
+        var (target, filledTicks) = Math.DivRem((Start - start).Ticks + (first * step), length);
+        if (step == length && first < until)
+        {
+            TensorPrimitives.Max(energy.AsSpan(first..until), 0, windows[(int)target..]);
+            return;
+        }
+
+        for (var index = first; index < until; index++)
+        {
+            var share = parts == 1 ? Math.Max(0, energy[index]) : Math.Max(0, energy[index]) / parts;
+            for (var part = 0; part < parts && target < windows.Length; part++)
+            {
+                windows[(int)target] += share;
+                filledTicks += partTicks;
+                if (filledTicks >= length)
+                {
+                    (target, filledTicks) = (target + 1, filledTicks - length);
+                }
+            }
+        }
+    }
+
+    /// <summary>The share of a period that has readings, from 0 to 1.</summary>
+    public double Coverage(DateTimeOffset from, DateTimeOffset until)
+    {
+        var (first, end) = IndicesOf(from, until);
+        var steps = end - first - energy.AsSpan(first..end).Count(Missing);
+        var lacking = partlyCovered.Where(entry => entry.Key >= first && entry.Key < end).Sum(entry => 1 - entry.Value);
+        return Math.Min(1, (steps - lacking) * (Step / (until - from)));
+    }
+
+    private (int First, int Until) IndicesOf(DateTimeOffset from, DateTimeOffset until)
+    {
+        var first = IndexOf(from);
+        return (first, Math.Max(first, IndexOf(until)));
+
+        int IndexOf(DateTimeOffset time) => (int)Math.Clamp(Math.Ceiling((time - Start) / Step), 0, energy.Length);
+    }
+}
