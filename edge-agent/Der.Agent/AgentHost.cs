@@ -1,5 +1,6 @@
 using Der.Agent.Control;
 using Der.Agent.Dso;
+using Der.Agent.Household;
 using Der.Agent.Memory;
 using Der.Drivers;
 using Der.Home;
@@ -23,6 +24,7 @@ public sealed class AgentHost : IDisposable
     private readonly ControlLoop control;
     private readonly MemoryKeeper keeper;
     private readonly DsoLink? dso;
+    private readonly HouseholdLink? household;
 
     /// <exception cref="IOException">Another agent has the data folder.</exception>
     public AgentHost(AgentOptions options, ILogger logger)
@@ -34,6 +36,7 @@ public sealed class AgentHost : IDisposable
         control = new ControlLoop(agent, options, logger);
         keeper = new MemoryKeeper(store, memory, token => control.AskAsync(home => home.Memory, token), options.Time, logger);
         dso = options.Dso is { } settings ? new DsoLink(settings, options.Home.Id, control, keeper, options.Time, logger) : null;
+        household = options.Household is { } bus ? new HouseholdLink(bus, control, options.Time, logger) : null;
     }
 
     public bool IsLinked => dso?.IsConnected == true;
@@ -44,6 +47,10 @@ public sealed class AgentHost : IDisposable
         logger.Starting(options.Home.Id, options.Home.Devices.Count, options.Dso?.Zone ?? "none", options.DataFolder);
         List<Service> services = [.. options.Buses.Select<IDeviceBus, Service>(bus => bus.RunAsync)];
         services.AddRange(dso?.Services ?? []);
+        if (household is not null)
+        {
+            services.Add(household.RunAsync);
+        }
 
         // The last is the first to stop, so nothing delays the release of the devices.
         services.AddRange(keeper.RunAsync, control.RunAsync);

@@ -30,6 +30,12 @@ internal static partial class AgentLog
     [LoggerMessage(2008, LogLevel.Error, "{Device} could not be released: {Cause}; it may still be held off, so check it")]
     public static partial void ReleaseFailed(this ILogger logger, string device, string cause);
 
+    [LoggerMessage(2009, LogLevel.Warning, "Alarm: {Explanation}")]
+    public static partial void AlarmRaised(this ILogger logger, string explanation);
+
+    [LoggerMessage(2010, LogLevel.Information, "The alarm {Kind} of {Owner} has ended")]
+    public static partial void AlarmEnded(this ILogger logger, string kind, string owner);
+
     [LoggerMessage(2011, LogLevel.Information, "Took plan {Version}, which runs until {End:u}")]
     public static partial void PlanTaken(this ILogger logger, DocumentVersion version, DateTimeOffset end);
 
@@ -53,4 +59,10 @@ internal static partial class AgentLog
 
     [LoggerMessage(2024, LogLevel.Information, "Saving works again")]
     public static partial void SaveRecovered(this ILogger logger);
+
+    [LoggerMessage(2031, LogLevel.Information, "The household has set {Device} to {Wish}")]
+    public static partial void OverrideTaken(this ILogger logger, string device, string wish);
+
+    [LoggerMessage(2032, LogLevel.Warning, "Refused the override {Wish} for {Device}: {Reason}")]
+    public static partial void OverrideRefused(this ILogger logger, string wish, string device, string reason);
 }

@@ -13,6 +13,12 @@ public sealed record AgentOptions(HomeSettings Home, HomeHardware Hardware, stri
 
     public IReadOnlyList<IDeviceBus> Buses { get; init; } = [];
 
+    /// <summary>Null if the household can neither see nor override the agent.</summary>
+    public IHouseholdBus? Household { get; init; }
+
+    /// <summary>Whether the system vouches for its wall clock. It is asked in every step.</summary>
+    public Func<bool> IsClockSet { get; init; } = () => true;
+
     /// <summary>What to start from while the data folder holds nothing.</summary>
     public HomeMemory FirstMemory { get; init; } = new();
 

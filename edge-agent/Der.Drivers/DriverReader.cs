@@ -13,7 +13,11 @@ public sealed class DriverReader(Fields root, string homeId, TimeProvider time, 
 
     public IReadOnlyList<IDeviceBus> Buses => [mqtt.Bus];
 
-    public IPowerMeter ReadMeter(Fields meter) => mqtt.ReadMeter(meter.Section("mqtt"));
+    public IHouseholdBus Household => mqtt.Bus;
+
+    public IPowerMeter ReadMeter(Fields meter, FuseSettings? fuse) => mqtt.ReadMeter(meter.Section("mqtt"), fuse);
+
+    public IContactor ReadContactor(Fields contactor) => mqtt.ReadContactor(contactor.Section("mqtt"));
 
     public IPowerMeter ReadDevice(Fields device, DeviceSettings settings) => mqtt.ReadDevice(device.Section("mqtt"), settings);
 }

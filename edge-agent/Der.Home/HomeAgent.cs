@@ -67,8 +67,8 @@ public sealed class HomeAgent
         Limits = limits,
         EarliestTime = clock.Earliest - limitKeeper.Lag,
         OfflineFor = limitKeeper.OfflineFor,
-        ThermalModels = devices.Where(device => device.Model is not null).ToDictionary(device => device.Id, device => device.Model!),
-        Jobs = devices.Where(device => device.Job is not null).ToDictionary(device => device.Id, device => device.Job!),
+        ThermalModels = Remembered(device => device.Model),
+        Jobs = Remembered(device => device.Job),
         HygieneDue = devices.OfType<WaterHeaterController>()
             .Where(tank => tank.Hygiene?.Due is not null)
             .ToDictionary(tank => tank.Id, tank => tank.Hygiene!.Due!.Value),
@@ -97,7 +97,7 @@ public sealed class HomeAgent
         return isNewer;
     }
 
-    /// <summary>Starts or ends the time after which the offline rule applies. Until this is called the link counts as up.</summary>
+    /// <summary>For the DSO's offline rule. Until this is called, the link counts as up.</summary>
     public void SetLink(bool isUp, bool isIdentityClashing = false)
     {
         limitKeeper.SetLink(isUp);
@@ -128,7 +128,7 @@ public sealed class HomeAgent
         caps.AddRange(tariff.Step(home, readings, other.BusyKw));
         var decisions = controller.Decide(home, caps);
 
-        await ports.WriteAsync(decisions, devices, faults, cancellationToken);
+        await ports.WriteAsync(devices, faults, cancellationToken);
         watch.Step(home, caps, faults, HomeWideAlarms(home.Moment));
         await ports.SetContactorAsync(watch.Contactor == ContactorState.Open, faults, cancellationToken);
         return new HomeStep(decisions, reporter.Step(home.Moment, watch.Alarms))
@@ -170,6 +170,10 @@ public sealed class HomeAgent
         curtailments.Step(home.Elapsed);
         return home;
     }
+
+    private Dictionary<string, T> Remembered<T>(Func<DeviceController, T?> part)
+        where T : class =>
+        devices.Where(device => part(device) is not null).ToDictionary(device => device.Id, device => part(device)!);
 
     private IEnumerable<string> HomeWideAlarms(Moment moment)
     {

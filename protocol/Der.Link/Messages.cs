@@ -4,7 +4,11 @@ namespace Der.Link;
 
 /// <summary>A message of the protocol as it arrived: either the message, or the reason for refusing it.</summary>
 public sealed record Received<T>(Topic Topic, T? Message, string? Refusal)
-    where T : class, IMessage;
+    where T : class, IMessage
+{
+    /// <summary>It comes from the broker's store, so its age is unknown.</summary>
+    public bool IsRetained { get; init; }
+}
 
 /// <summary>Carries the protocol's messages over a link, each on its own topic.</summary>
 public static class Messages
@@ -38,7 +42,7 @@ public static class Messages
             }
 
             _ = MessageCodec.TryDecode<T>(packet.Payload.Span, out var message, out var refusal);
-            return handle(new Received<T>(topic, message, refusal), token);
+            return handle(new Received<T>(topic, message, refusal) { IsRetained = packet.IsRetained }, token);
         });
     }
 }

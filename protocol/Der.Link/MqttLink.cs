@@ -8,6 +8,7 @@ public sealed class MqttLink(LinkSettings settings, ILogger logger)
 {
     private const int BriefConnectionsOfAClash = 4;
 
+    private static readonly TimeSpan ClashMemory = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan FarewellTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Backoff backoff = new(settings.Retry, Random.Shared);
@@ -15,11 +16,15 @@ public sealed class MqttLink(LinkSettings settings, ILogger logger)
     private volatile Connection? current;
     private string? loggedFailure;
     private int hasLoggedRefusal;
+    private long? clashedAt;
 
     /// <summary>Raised on every connection, once it is subscribed. The broker may have lost all that it knew.</summary>
     public event Action? Connected;
 
     public bool IsConnected => current is not null;
+
+    /// <summary>Another client has lately seemed to use this one's id.</summary>
+    public bool IsIdentityClashing => clashedAt is { } at && settings.Time.GetElapsedTime(at) < ClashMemory;
 
     /// <summary>Call it before <see cref="RunAsync"/>. Messages are handled one at a time, in order.</summary>
     public void Subscribe(string filter, Func<Packet, CancellationToken, Task> handle) => subscriptions.Add((filter, handle));
@@ -145,7 +150,10 @@ public sealed class MqttLink(LinkSettings settings, ILogger logger)
         backoff.NoteConnection(duration);
 
         // Not every broker says why it closed a connection.
-        if (ending.Reason == MqttClientDisconnectReason.SessionTakenOver || backoff.BriefConnections == BriefConnectionsOfAClash)
+        var isTakenOver = ending.Reason == MqttClientDisconnectReason.SessionTakenOver;
+        var isClashing = isTakenOver || backoff.BriefConnections >= BriefConnectionsOfAClash;
+        clashedAt = isClashing ? settings.Time.GetTimestamp() : clashedAt;
+        if (isTakenOver || backoff.BriefConnections == BriefConnectionsOfAClash)
         {
             logger.IdentityClash(settings.Broker, settings.ClientId);
         }

@@ -33,6 +33,7 @@ public sealed class EnvelopeTests
     }
 
     [Fact]
+    [Trait("Pitfall", "F4")]
     public async Task The_fuse_does_not_wait_for_a_minimum_on_time_but_the_minimum_off_time_still_applies()
     {
         var home = new TestHome { FuseKw = 10 };
@@ -52,6 +53,7 @@ public sealed class EnvelopeTests
     }
 
     [Theory]
+    [Trait("Pitfall", "L2")]
     [InlineData(LimitScope.Controllable, 4.2)]
     [InlineData(LimitScope.Connection, 0)] // 1.2 kW is left, which is less than 6 A
     public async Task A_limit_covers_what_it_says_and_lasts_across_a_restart(LimitScope covers, double carKw)

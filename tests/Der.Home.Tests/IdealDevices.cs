@@ -4,17 +4,29 @@ using Der.Protocol;
 namespace Der.Home.Tests;
 
 /// <summary>A device with physics so simple that every figure in a test can be checked by hand.</summary>
-internal abstract class IdealDevice : IPowerMeter
+internal abstract class IdealDevice : IPowerMeter, IReadBack
 {
     public double Kw { get; private set; }
 
-    public Power? Power => Protocol.Power.FromKilowatts(Kw);
+    public Power? Power => FailsToRead ? throw new IOException("The poll failed.") : Protocol.Power.FromKilowatts(Kw);
 
     public int Starts { get; private set; }
 
     public int Writes { get; private set; }
 
     public bool IsBroken { get; set; }
+
+    public bool FailsToRead { get; set; }
+
+    /// <summary>It accepts commands and does nothing.</summary>
+    public bool IsDeaf { get; set; }
+
+    public bool ReadsBack { get; init; }
+
+    public bool? HoldsLastCommand { get; private set; }
+
+    /// <summary>The phase that it has switched to, if it has.</summary>
+    public int? OnePhase { get; protected set; }
 
     public void Advance(double hours)
     {
@@ -33,13 +45,23 @@ internal abstract class IdealDevice : IPowerMeter
         }
 
         Writes++;
-        change();
+        HoldsLastCommand = ReadsBack ? !IsDeaf : null;
+        if (!IsDeaf)
+        {
+            change();
+        }
+
         return Task.CompletedTask;
     }
 }
 
-internal sealed class IdealCar(double maxKw) : IdealDevice, IJobSource, IThrottleable
+internal sealed class IdealCar(double maxKw) : IdealDevice, IJobSource, IThrottleable, IPhaseSwitch
 {
+    /// <summary>The most that its power changes in one step.</summary>
+    public double RampKw { get; init; } = double.PositiveInfinity;
+
+    public int SwitchesUnderLoad { get; private set; }
+
     public double NeededKwh { get; set; }
 
     public DateTimeOffset? Deadline { get; set; }
@@ -50,9 +72,16 @@ internal sealed class IdealCar(double maxKw) : IdealDevice, IJobSource, IThrottl
 
     public Task LimitToAsync(Power? limit, CancellationToken cancellationToken) => Write(() => LimitKw = limit?.Kilowatts);
 
+    public Task SetPhasesAsync(int phases, CancellationToken cancellationToken)
+    {
+        SwitchesUnderLoad += Kw > 0 || LimitKw != 0 ? 1 : 0;
+        OnePhase = phases == 1 ? 1 : null;
+        return Task.CompletedTask;
+    }
+
     protected override double Run(double hours)
     {
-        var kw = Job is null ? 0 : Math.Min(LimitKw ?? maxKw, NeededKwh / hours);
+        var kw = Job is null ? 0 : Math.Clamp(Math.Min(LimitKw ?? maxKw, NeededKwh / hours), Kw - RampKw, Kw + RampKw);
         NeededKwh -= kw * hours;
         return kw;
     }
@@ -101,6 +130,24 @@ internal sealed class IdealHeater(double maxKw, double lossKw, bool cools = fals
     }
 }
 
+/// <summary>3 kW into 0.2 kWh per kelvin, with its own thermostat at 42 to 48 °C. Only a boost takes it higher.</summary>
+internal sealed class IdealTank : IdealDevice, IThermometer, ISwitchable
+{
+    private SwitchState state;
+
+    public double? TemperatureC { get; set; } = 45;
+
+    public Task SwitchAsync(SwitchState state, CancellationToken cancellationToken) => Write(() => this.state = state);
+
+    protected override double Run(double hours)
+    {
+        var isCalledFor = state == SwitchState.On || (state == SwitchState.Automatic && (Kw > 0 || TemperatureC <= 42));
+        var kw = state == SwitchState.Boost || (isCalledFor && TemperatureC < 48) ? 3 : 0;
+        TemperatureC += (kw - 0.3) * hours / 0.2;
+        return kw;
+    }
+}
+
 /// <summary>Holds 10 kWh, without losses.</summary>
 internal sealed class IdealBattery(double storedKwh) : IdealDevice, IChargeGauge, IBatteryInverter
 {
@@ -123,7 +170,9 @@ internal sealed class IdealPanels(double sunKw) : IdealDevice, IThrottleable
 {
     private double? limitKw;
 
+    public double SunKw { get; set; } = sunKw;
+
     public Task LimitToAsync(Power? limit, CancellationToken cancellationToken) => Write(() => limitKw = limit?.Kilowatts);
 
-    protected override double Run(double hours) => -Math.Min(sunKw, limitKw ?? sunKw);
+    protected override double Run(double hours) => -Math.Min(SunKw, limitKw ?? SunKw);
 }

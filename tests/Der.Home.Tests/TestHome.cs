@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Der.Home.Devices;
 using Der.Home.Settings;
 using Der.Protocol;
@@ -5,17 +6,43 @@ using NodaTime;
 
 namespace Der.Home.Tests;
 
-/// <summary>A real agent with ideal devices, stepped every ten seconds on a clock of its own.</summary>
-internal sealed class TestHome : IPowerMeter
+/// <summary>A real agent with ideal devices, stepped on a clock of its own.</summary>
+internal sealed class TestHome : IPowerMeter, IPhaseMeter, IEnergyMeter, IContactor
 {
     public static readonly DateTimeOffset Evening = new(2027, 1, 15, 17, 0, 0, TimeSpan.Zero);
-    private static readonly TimeSpan Step = TimeSpan.FromSeconds(10);
 
     private readonly List<(DeviceSettings Settings, IdealDevice Device)> devices = [];
     private readonly Dictionary<string, ThermalModel> learned = [];
     private HomeAgent? agent;
     private TimeSpan uptime;
     private int sequence;
+    private double countedKwh = 12_000;
+    private (double Kw, double[] Amperes)? lagging;
+
+    public TimeSpan Step { get; init; } = TimeSpan.FromSeconds(10);
+
+    public Func<HomeSettings, HomeSettings> Configure { get; init; } = settings => settings;
+
+    /// <summary>The meter shows what flowed one step earlier.</summary>
+    public bool MeterLags { get; init; }
+
+    public bool HasRegister { get; init; }
+
+    /// <summary>What the register shows in place of the truth.</summary>
+    public double? RegisterGlitchKwh { get; set; }
+
+    /// <summary>How far the agent's wall clock is ahead of the true time.</summary>
+    public TimeSpan ClockError { get; set; }
+
+    public bool IsClockTrusted { get; set; } = true;
+
+    public bool IsDisconnected { get; private set; }
+
+    /// <summary>The phase that carries all of the other load. Null spreads it over three.</summary>
+    public int? OtherPhase { get; set; }
+
+    /// <summary>What has really been imported.</summary>
+    public double ImportKwh { get; private set; }
 
     public string Id { get; init; } = "home";
 
@@ -27,9 +54,19 @@ internal sealed class TestHome : IPowerMeter
 
     public bool IsMeterSilent { get; set; }
 
-    public double GridKw => OtherKw + devices.Sum(entry => entry.Device.Kw);
+    public double GridKw => IsDisconnected ? 0 : OtherKw + devices.Sum(entry => entry.Device.Kw);
 
-    public Power? Power => IsMeterSilent ? null : Protocol.Power.FromKilowatts(GridKw);
+    public double[] Amperes => [.. Enumerable.Range(1, 3).Select(AmperesOn)];
+
+    public Power? Power => IsMeterSilent ? null : Protocol.Power.FromKilowatts(lagging?.Kw ?? GridKw);
+
+    public IReadOnlyList<double>? PhaseAmperes => IsMeterSilent ? null : lagging?.Amperes ?? Amperes;
+
+    public double? ImportedKwh => HasRegister && !IsMeterSilent ? RegisterGlitchKwh ?? Math.Round(countedKwh, 3) : null;
+
+    public double? ExportedKwh => null;
+
+    public IEnumerable<Reading> Readings => Reports.SelectMany(report => report.Readings).DistinctBy(reading => reading.Start);
 
     public HomeAgent Agent => agent ??= Start(new HomeMemory { ThermalModels = learned });
 
@@ -74,7 +111,25 @@ internal sealed class TestHome : IPowerMeter
         return device;
     }
 
-    public void Restart() => (agent, uptime) = (Start(Agent.Memory), TimeSpan.Zero);
+    public Task SetOpenAsync(bool isOpen, CancellationToken cancellationToken)
+    {
+        IsDisconnected = isOpen;
+        return Task.CompletedTask;
+    }
+
+    /// <summary>The memory passes through JSON, as it does on a disk. The devices go on as they were while the agent is down.</summary>
+    public void Restart(double downMinutes = 0, HomeMemory? from = null)
+    {
+        var memory = JsonSerializer.Deserialize<HomeMemory>(JsonSerializer.Serialize(from ?? Agent.Memory))!;
+        for (var step = 0; step < Math.Round(downMinutes / Step.TotalMinutes); step++)
+        {
+            Advance();
+        }
+
+        (agent, uptime) = (Start(memory), TimeSpan.Zero);
+    }
+
+    public bool HasAlarm(string kind) => LastStep.Alarms.Any(alarm => alarm.Kind == kind);
 
     public Reason ReasonOf(string id) => LastStep.Decisions.Single(decision => decision.DeviceId == id).Reason;
 
@@ -86,15 +141,14 @@ internal sealed class TestHome : IPowerMeter
     {
         for (var step = 0; step < Math.Round(minutes / Step.TotalMinutes); step++)
         {
-            LastStep = await Agent.StepAsync(new Moment(Now, uptime), CancellationToken.None);
+            LastStep = await Agent.StepAsync(new Moment(Now + ClockError, uptime, IsClockTrusted), CancellationToken.None);
             if (LastStep.Report is { } report)
             {
                 Assert.True(MessageCodec.TryDecode<HomeReport>(MessageCodec.Encode(report), out _, out var refusal), refusal);
                 Reports.Add(report);
             }
 
-            devices.ForEach(entry => entry.Device.Advance(Step.TotalHours));
-            (Now, uptime) = (Now + Step, uptime + Step);
+            Advance();
             afterEachStep?.Invoke();
         }
     }
@@ -143,17 +197,57 @@ internal sealed class TestHome : IPowerMeter
     /// <summary>Sends a limit that began an hour ago.</summary>
     public void Limit(FlowDirection direction, double kw, DateTimeOffset? end = null, LimitScope covers = LimitScope.Connection)
     {
-        var limit = new PowerLimit
-        {
-            Id = "limit",
-            Direction = direction,
-            LimitKw = kw,
-            Covers = covers,
-            AveragingSeconds = 10,
-            Start = new[] { Now, end ?? Now }.Min().AddHours(-1),
-            End = end,
-        };
-        Agent.Receive(new HomeLimits { Version = new DocumentVersion { Epoch = 1, Sequence = ++sequence }, Limits = [limit] });
+        var start = new[] { Now, end ?? Now }.Min().AddHours(-1);
+        Send(ImportLimit(kw) with { Direction = direction, Covers = covers, Start = start, End = end });
+    }
+
+    /// <summary>A limit on the connection from now, with no end.</summary>
+    public PowerLimit ImportLimit(double kw, int averagingSeconds = 10) => new()
+    {
+        Id = "limit",
+        Direction = FlowDirection.Import,
+        LimitKw = kw,
+        Covers = LimitScope.Connection,
+        AveragingSeconds = averagingSeconds,
+        Start = Now,
+    };
+
+    public HomeLimits Send(params PowerLimit[] limits) => Send(document => document with { Limits = limits });
+
+    public HomeLimits Send(Func<HomeLimits, HomeLimits> fill)
+    {
+        var version = new DocumentVersion { Epoch = 1, Sequence = ++sequence };
+        var document = fill(new HomeLimits { Version = version, IssuedAt = Now, Limits = [] });
+        Agent.Receive(document);
+        return document;
+    }
+
+    public void Subscribe(double kw, int averagingSeconds = 3600) => Send(document => document with
+    {
+        Subscription = new Subscription { Kind = SubscriptionKind.Static, LevelKw = kw, AveragingSeconds = averagingSeconds },
+    });
+
+    /// <summary>Runs for a while, and gives the mean import in that time.</summary>
+    public async Task<double> MeanKwAsync(double minutes, Action? afterEachStep = null)
+    {
+        var before = ImportKwh;
+        await RunAsync(minutes, afterEachStep);
+        return (ImportKwh - before) * 60 / minutes;
+    }
+
+    private double AmperesOn(int phase)
+    {
+        static double Share(int phase, int? on) => on is null ? 1.0 / 3 : on == phase ? 1 : 0;
+        var devicesKw = devices.Sum(entry => entry.Device.Kw * Share(phase, entry.Device.OnePhase ?? entry.Settings.Phase));
+        return ((OtherKw * Share(phase, OtherPhase)) + devicesKw) / 0.23;
+    }
+
+    private void Advance()
+    {
+        lagging = MeterLags ? (GridKw, Amperes) : null;
+        devices.ForEach(entry => entry.Device.Advance(Step.TotalHours));
+        var kwh = Math.Max(0, GridKw) * Step.TotalHours;
+        (Now, uptime, ImportKwh, countedKwh) = (Now + Step, uptime + Step, ImportKwh + kwh, countedKwh + kwh);
     }
 
     private HomeAgent Start(HomeMemory memory)
@@ -166,6 +260,6 @@ internal sealed class TestHome : IPowerMeter
             Devices = [.. devices.Select(entry => entry.Settings)],
         };
         var drivers = devices.ToDictionary(entry => entry.Settings.Id, IPowerMeter (entry) => entry.Device);
-        return new HomeAgent(settings, new HomeHardware(this, drivers), memory);
+        return new HomeAgent(Configure(settings), new HomeHardware(this, drivers) { Contactor = this }, memory);
     }
 }

@@ -1,3 +1,4 @@
+using Der.Agent.Control;
 using Der.Drivers;
 using Der.Home.Devices;
 using Der.Home.Settings;
@@ -13,6 +14,12 @@ internal static class AgentFile
 {
     private const int MaxBytes = 1 << 20;
 
+    private enum ClockSource
+    {
+        Checked,
+        Trusted,
+    }
+
     /// <exception cref="InputException">Lists every mistake, with its place.</exception>
     public static AgentOptions Read(string path, TimeProvider time, ILogger driverLog)
     {
@@ -20,25 +27,43 @@ internal static class AgentFile
         var root = document.Root;
         var homeId = root.Id("home");
         var drivers = new DriverReader(root, homeId, time, driverLog);
-        var meter = drivers.ReadMeter(root.Section("meter"));
-        var devices = ReadDevices(root, drivers);
+        var fuse = LimitsReader.ReadFuse(root);
+        var meterFields = root.Section("meter");
+        var meter = drivers.ReadMeter(meterFields, fuse);
+        var devices = ReadDevices(root, drivers, fuse);
+        var contactorFields = root.OptionalSection("contactor");
+        var contactor = contactorFields is null ? null : drivers.ReadContactor(contactorFields);
         var home = new HomeSettings
         {
             Id = homeId,
             TimeZone = root.TimeZone(),
             FuseKw = root.OptionalNumber("fuseKw", DeviceReader.Rating),
+            Fuse = fuse,
+            MeterLag = TimeSpan.FromSeconds(meterFields.OptionalNumber("lagSeconds", Bounds.Between(0, 120)) ?? 10),
             Devices = [.. devices.Select(device => device.Settings)],
+            Contactor = contactorFields is null ? null : LimitsReader.ReadContactor(contactorFields),
+            IsProtected = root.OptionalFlag("protected") ?? false,
         };
+        home = TariffReader.Read(root, document, home with { ShedOrder = LimitsReader.ReadShedOrder(root, home.Devices) });
 
+        var isClockTrusted = root.OptionalChoice<ClockSource>("clock") == ClockSource.Trusted;
         var dso = root.OptionalSection("dso") is { } fields ? new DsoSettings(fields.Broker(), fields.Id("zone")) : null;
         var dataFolder = root.OptionalPath("data", document) ?? Path.Combine("der-data", homeId);
         document.ThrowIfInvalid();
 
-        var hardware = new HomeHardware(meter, devices.ToDictionary(device => device.Settings.Id, device => device.Driver));
-        return new AgentOptions(home, hardware, dataFolder) { Dso = dso, Buses = drivers.Buses, Time = time };
+        var byId = devices.ToDictionary(device => device.Settings.Id, device => device.Driver);
+        return new AgentOptions(home, new HomeHardware(meter, byId) { Contactor = contactor }, dataFolder)
+        {
+            Dso = dso,
+            Buses = drivers.Buses,
+            Household = drivers.Household,
+            Time = time,
+            IsClockSet = isClockTrusted ? () => true : new SystemClockCheck(time).IsSet,
+        };
     }
 
-    private static List<(DeviceSettings Settings, IPowerMeter Driver)> ReadDevices(Fields root, DriverReader drivers)
+    private static List<(DeviceSettings Settings, IPowerMeter Driver)> ReadDevices(
+        Fields root, DriverReader drivers, FuseSettings? fuse)
     {
         var ids = new HashSet<string>();
         var devices = new List<(DeviceSettings, IPowerMeter)>();
@@ -46,6 +71,7 @@ internal static class AgentFile
         {
             if (DeviceReader.Read(fields, ids) is { } settings)
             {
+                LimitsReader.CheckPhase(fields, settings, fuse);
                 devices.Add((settings, drivers.ReadDevice(fields, settings)));
             }
             else

@@ -10,6 +10,7 @@ namespace Der.Agent.Configuration;
 internal static class DeviceReader
 {
     private const int MaxReadyByTimes = 24;
+    private const double ThreePhaseMinKw = 4.14;
 
     private static readonly Bounds Temperature = Bounds.Between(-50, 120);
     private static readonly Bounds Dwell = Bounds.Between(0, 240);
@@ -37,14 +38,16 @@ internal static class DeviceReader
         {
             DeviceType.Appliance => ReadAppliance(fields, id),
             DeviceType.Ev => WithDwell(fields, ReadCar(fields, id)),
-            DeviceType.WaterHeater => WithDwell(fields, ReadTank(fields, id)),
-            DeviceType.Thermostat => WithDwell(fields, ReadThermostat(fields, id)),
+            DeviceType.WaterHeater => WithDwell(fields, WithRating(fields, ReadTank(fields, id))),
+            DeviceType.Thermostat => WithDwell(fields, WithRating(fields, ReadThermostat(fields, id))),
             DeviceType.Battery => ReadBattery(fields, id),
             DeviceType.Pv => new PvSettings { Id = id, PeakKw = fields.Number("peakKw", Rating) },
             _ => null,
         };
 
-        return device is null ? null : device with { Phase = phase };
+        var hasSetpoint = device is CarSettings or BatterySettings or PvSettings;
+        var deadbandKw = hasSetpoint ? fields.OptionalNumber("deadbandW", Bounds.Between(0, 1000)) / 1000 : null;
+        return device is null ? null : device with { Phase = phase, DeadbandKw = deadbandKw ?? device.DeadbandKw };
     }
 
     private static ApplianceSettings ReadAppliance(Fields fields, string id)
@@ -56,9 +59,12 @@ internal static class DeviceReader
     private static CarSettings ReadCar(Fields fields, string id)
     {
         var car = new CarSettings { Id = id, MaxKw = fields.Number("maxKw", Rating) };
+        var onePhaseOn = fields.OptionalWholeNumber("onePhaseOn", 1, 3);
         car = car with
         {
-            MinKw = fields.OptionalNumber("minKw", Rating) ?? car.MinKw,
+            OnePhaseOn = onePhaseOn,
+            PausesWhenBlind = fields.OptionalFlag("pausesWithoutMeter") ?? false,
+            MinKw = fields.OptionalNumber("minKw", Rating) ?? (onePhaseOn is null ? car.MinKw : ThreePhaseMinKw),
             ReadyBy = ReadReadyBy(fields) ?? car.ReadyBy,
         };
         if (fields.IsSound("maxKw", "minKw") && car.MaxKw < car.MinKw)
@@ -73,8 +79,22 @@ internal static class DeviceReader
     {
         var (lowC, highC) = ReadBand(fields);
         var tank = new WaterHeaterSettings { Id = id, LowC = lowC, HighC = highC };
-        return tank with { ReadyBy = ReadReadyBy(fields) ?? tank.ReadyBy };
+        return tank with { ReadyBy = ReadReadyBy(fields) ?? tank.ReadyBy, Hygiene = ReadHygiene(fields) };
     }
+
+    private static HygieneSettings? ReadHygiene(Fields tank)
+    {
+        var usual = new HygieneSettings();
+        return tank.OptionalSection("hygiene") is not { } fields ? null : new HygieneSettings
+        {
+            TemperatureC = fields.OptionalNumber("temperatureC", Bounds.Between(50, 85)) ?? usual.TemperatureC,
+            HoldTime = TimeSpan.FromMinutes(fields.OptionalNumber("holdMinutes", Dwell) ?? usual.HoldTime.TotalMinutes),
+            Every = TimeSpan.FromDays(fields.OptionalNumber("everyDays", Bounds.Between(1, 31)) ?? usual.Every.TotalDays),
+        };
+    }
+
+    private static ThermalSettings WithRating(Fields fields, ThermalSettings heater) =>
+        heater with { IsHeatPump = fields.OptionalFlag("heatPump") ?? false, RatedKw = fields.OptionalNumber("ratedKw", Rating) };
 
     private static ThermostatSettings ReadThermostat(Fields fields, string id)
     {

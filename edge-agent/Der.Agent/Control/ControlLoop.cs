@@ -14,7 +14,6 @@ internal sealed class ControlLoop(HomeAgent agent, AgentOptions options, ILogger
 
     private readonly Mailbox mailbox = new(capacity: 64);
     private readonly StepLog log = new(logger);
-    private readonly long startedAt = options.Time.GetTimestamp();
 
     // A report replaces the one before, and repeats its undelivered readings.
     private readonly Channel<HomeReport> reports = System.Threading.Channels.Channel.CreateBounded<HomeReport>(
@@ -23,6 +22,11 @@ internal sealed class ControlLoop(HomeAgent agent, AgentOptions options, ILogger
     private int isReportWanted;
 
     public ChannelReader<HomeReport> Reports => reports.Reader;
+
+    public AgentClock Clock { get; } = new(options.Time, options.IsClockSet);
+
+    /// <summary>Runs before every step.</summary>
+    public event Action<HomeAgent>? Stepping;
 
     public HomeStep? LastStep { get; private set; }
 
@@ -56,7 +60,8 @@ internal sealed class ControlLoop(HomeAgent agent, AgentOptions options, ILogger
 
     private async Task StepAsync(CancellationToken stop)
     {
-        var moment = new Moment(options.Time.GetUtcNow(), options.Time.GetElapsedTime(startedAt));
+        var moment = Clock.Read();
+        Stepping?.Invoke(agent);
         if (Interlocked.Exchange(ref isReportWanted, 0) == 1)
         {
             agent.RequestReport();

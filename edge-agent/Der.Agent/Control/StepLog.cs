@@ -1,5 +1,6 @@
 using Der.Home;
 using Der.Hosting.Running;
+using Der.Protocol;
 using Microsoft.Extensions.Logging;
 
 namespace Der.Agent.Control;
@@ -12,6 +13,8 @@ internal sealed class StepLog(ILogger logger)
 
     private readonly Dictionary<string, Logged> devices = [];
     private readonly HashSet<string> failing = [];
+    private IReadOnlyList<Alarm> alarms = [];
+    private TimeSpan nextAlarmLine;
     private bool hasFailed;
 
     public void Note(HomeStep step, TimeSpan uptime)
@@ -27,6 +30,7 @@ internal sealed class StepLog(ILogger logger)
             Note(decision, uptime);
         }
 
+        NoteAlarms(step.Alarms, uptime);
         foreach (var fault in step.Faults.Where(fault => failing.Add(fault.DeviceId)))
         {
             logger.DriverFailed(fault.DeviceId, LogGate.Printable(fault.Cause.Message));
@@ -64,6 +68,45 @@ internal sealed class StepLog(ILogger logger)
         0 => "off",
         var kw => $"set to {kw:0.0#} kW",
     };
+
+    private static string Explain(Alarm alarm) => alarm.Kind switch
+    {
+        AlarmKinds.MeterSilent => "the meter is silent, so cars are held to their fallback wherever there is a limit to keep",
+        AlarmKinds.MeterReplaced => "the meter's register has started from a new base, as that of a new meter does",
+        AlarmKinds.SensorSilent => $"a sensor of {alarm.Device} is silent",
+        AlarmKinds.DriverFailed => $"{alarm.Device} cannot be reached",
+        AlarmKinds.NotObeying => $"{alarm.Device} does not follow its command, which is repeated at growing intervals",
+        AlarmKinds.OverLimit => "the home is over a limit, and has nothing more to shed",
+        AlarmKinds.OverFuse => "the main fuse is overloaded, and there is nothing more to shed",
+        AlarmKinds.HygieneOverdue => $"the hygiene cycle of {alarm.Device} is overdue",
+        AlarmKinds.ClockUntrusted => "nothing vouches for the clock, so no plan is followed; if it is right, set clock: trusted",
+        AlarmKinds.IdentityClash => "another agent seems to use this home's id",
+        AlarmKinds.TariffUnusable => "the tariff that the DSO has sent cannot be read",
+        AlarmKinds.DisconnectionWarning => "the home will be disconnected for a while unless it uses less",
+        AlarmKinds.Disconnected => "the home is disconnected, and will be reconnected by itself",
+        var kind => kind,
+    };
+
+    private void NoteAlarms(IReadOnlyList<Alarm> current, TimeSpan uptime)
+    {
+        // An alarm is logged at once, but its end only after a while, so that one which flickers is logged seldom.
+        static (string, string?) KeyOf(Alarm alarm) => (alarm.Kind, alarm.Device);
+        foreach (var alarm in current.ExceptBy(alarms.Select(KeyOf), KeyOf).ToArray())
+        {
+            logger.AlarmRaised(Explain(alarm));
+            (alarms, nextAlarmLine) = ([.. alarms, alarm], uptime + LeastGap);
+        }
+
+        if (uptime >= nextAlarmLine)
+        {
+            foreach (var alarm in alarms.ExceptBy(current.Select(KeyOf), KeyOf))
+            {
+                logger.AlarmEnded(alarm.Kind, alarm.Device ?? "the home");
+            }
+
+            alarms = current;
+        }
+    }
 
     private void Note(Decision decision, TimeSpan uptime)
     {

@@ -14,6 +14,7 @@ internal sealed class DsoLink
 
     private static readonly string AgentName = $"der-agent {typeof(DsoLink).Assembly.GetName().Version?.ToString(3)}";
 
+    private readonly string instance = Guid.NewGuid().ToString("N");
     private readonly string zone;
     private readonly string home;
     private readonly ControlLoop control;
@@ -34,6 +35,7 @@ internal sealed class DsoLink
         };
 
         link = new MqttLink(settings, logger);
+        control.Stepping += agent => agent.SetLink(link.IsConnected, link.IsIdentityClashing);
         link.Connected += control.RequestReport;
         link.Subscribe<HomeLimits>(zone, home, ReceiveLimitsAsync);
         link.Subscribe<HomePlan>(zone, home, ReceivePlanAsync);
@@ -48,7 +50,8 @@ internal sealed class DsoLink
     {
         await foreach (var report in control.Reports.ReadAllAsync(stop))
         {
-            if (await link.PublishAsync(Messages.Pack(zone, home, report), stop) == Delivery.Accepted)
+            var packet = Messages.Pack(zone, home, report with { Instance = instance });
+            if (await link.PublishAsync(packet, stop) == Delivery.Accepted)
             {
                 await control.PostAsync(agent => agent.ConfirmDelivery(report), stop);
             }
@@ -57,6 +60,7 @@ internal sealed class DsoLink
 
     private async Task ReceivePlanAsync(Received<HomePlan> received, CancellationToken token)
     {
+        control.Clock.NoteDsoTime(received.IsRetained ? null : received.Message?.Start);
         if (received.Message is { } plan && await control.AskAsync(agent => agent.Receive(plan), token))
         {
             logger.PlanTaken(plan.Version, plan.Intervals[^1].End);
@@ -67,6 +71,7 @@ internal sealed class DsoLink
 
     private async Task ReceiveLimitsAsync(Received<HomeLimits> received, CancellationToken token)
     {
+        control.Clock.NoteDsoTime(received.IsRetained ? null : received.Message?.IssuedAt);
         if (received.Message is { } limits && await control.AskAsync(agent => agent.Receive(limits), token))
         {
             logger.LimitsTaken(limits.Version, limits.Limits.Count);

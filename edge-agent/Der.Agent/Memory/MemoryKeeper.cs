@@ -10,8 +10,8 @@ internal sealed class MemoryKeeper(
     : IDisposable
 {
     private static readonly TimeSpan CheckPeriod = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan PlanAndJobGap = TimeSpan.FromMinutes(5);
-    private static readonly TimeSpan ModelGap = TimeSpan.FromHours(1);
+    private static readonly TimeSpan OverrideGap = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan UsualGap = TimeSpan.FromMinutes(5);
 
     // Held from recalling to writing, so that an older memory never replaces a newer one.
     private readonly SemaphoreSlim turn = new(1);
@@ -49,25 +49,15 @@ internal sealed class MemoryKeeper(
     }
 
     /// <summary>For when everything else has stopped.</summary>
-    public void SaveLast(HomeMemory memory)
-    {
-        if (IsDue(memory, TimeSpan.MaxValue))
-        {
-            Save(memory);
-        }
-    }
+    public void SaveLast(HomeMemory memory) => Save(memory);
 
     public void Dispose() => turn.Dispose();
 
-    private static bool Differ<T>(IReadOnlyDictionary<string, T> one, IReadOnlyDictionary<string, T> other) =>
-        one.Count != other.Count || one.Except(other).Any();
-
+    // The energy and the time change in every step, so there is always something to write.
     private bool IsDue(HomeMemory memory, TimeSpan sinceWrite)
     {
-        var hasNewPlanOrJob = memory.Plan?.Version != stored.Plan?.Version || Differ(memory.Jobs, stored.Jobs);
-        return memory.Limits?.Version != StoredLimits
-            || (hasNewPlanOrJob && sinceWrite >= PlanAndJobGap)
-            || (Differ(memory.ThermalModels, stored.ThermalModels) && sinceWrite >= ModelGap);
+        var hasNewOverrides = memory.Overrides.Count != stored.Overrides.Count || memory.Overrides.Except(stored.Overrides).Any();
+        return memory.Limits?.Version != StoredLimits || sinceWrite >= (hasNewOverrides ? OverrideGap : UsualGap);
     }
 
     private void Save(HomeMemory memory)

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Security.Cryptography;
 using Der.Home;
 using Der.Hosting.Storage;
@@ -16,7 +17,7 @@ internal interface IMemoryStore
 /// <summary>Keeps the memory as one document, so that a power cut leaves the old one or the new, and never a mixture.</summary>
 internal sealed class MemoryStore : IMemoryStore, IDisposable
 {
-    private const int Format = 1;
+    private const int Format = 2;
     private const string Collection = "memory";
     private const string Key = "home";
 
@@ -49,10 +50,17 @@ internal sealed class MemoryStore : IMemoryStore, IDisposable
     public void Save(HomeMemory memory)
     {
         folder ??= new DataFolder(folderPath);
-        var json = JsonSerializer.SerializeToUtf8Bytes(memory, System.Text.Json.JsonSerializerOptions.Web);
+
+        // A month of readings is written with every save, and would wear the card out if it were not packed.
+        using var buffer = new MemoryStream();
+        using (var packer = new BrotliStream(buffer, CompressionLevel.Optimal))
+        {
+            JsonSerializer.Serialize(packer, memory, System.Text.Json.JsonSerializerOptions.Web);
+        }
 
         // LiteDB has no checksums, and cards do flip bits.
-        var document = new BsonDocument { ["_id"] = Key, ["json"] = json, ["sha256"] = SHA256.HashData(json) };
+        var packed = buffer.ToArray();
+        var document = new BsonDocument { ["_id"] = Key, ["brotli"] = packed, ["sha256"] = SHA256.HashData(packed) };
         database.Commit(file => file[Collection].Upsert(document));
     }
 
@@ -77,9 +85,13 @@ internal sealed class MemoryStore : IMemoryStore, IDisposable
 
     private HomeMemory? Decode(BsonDocument document)
     {
-        var json = document["json"].AsBinary;
-        return SHA256.HashData(json).AsSpan().SequenceEqual(document["sha256"].AsBinary)
-            ? JsonSerializer.Deserialize<HomeMemory>(json, System.Text.Json.JsonSerializerOptions.Web)
-            : throw new InvalidDataException($"{database.Path} is damaged: its checksum is wrong.");
+        var packed = document["brotli"].AsBinary;
+        if (!SHA256.HashData(packed).AsSpan().SequenceEqual(document["sha256"].AsBinary))
+        {
+            throw new InvalidDataException($"{database.Path} is damaged: its checksum is wrong.");
+        }
+
+        using var json = new BrotliStream(new MemoryStream(packed), CompressionMode.Decompress);
+        return JsonSerializer.Deserialize<HomeMemory>(json, System.Text.Json.JsonSerializerOptions.Web);
     }
 }

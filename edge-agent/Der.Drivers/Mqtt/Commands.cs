@@ -4,19 +4,40 @@ using Der.Protocol;
 
 namespace Der.Drivers.Mqtt;
 
+/// <summary>Compares what a device says it is set to with what it was last told.</summary>
+internal sealed class Echo(Sensor<double> state, double tolerance)
+{
+    /// <summary>Null where the command has no known echo.</summary>
+    public double? Expected { get; set; }
+
+    public bool? Matches => state.Value - Expected is { } difference ? Math.Abs(difference) <= tolerance : null;
+}
+
 internal sealed record SwitchCommand(MqttBus Bus, string Topic, string On, string Off, string Automatic)
 {
+    /// <summary>Null if the device has no way past its own thermostat.</summary>
+    public string? Boost { get; init; }
+
+    public Echo? Echo { get; init; }
+
     public Task SendAsync(SwitchState state, CancellationToken token)
     {
         var payload = state switch
         {
             SwitchState.On => On,
             SwitchState.Off => Off,
+            SwitchState.Boost => Boost ?? On,
             _ => Automatic,
         };
 
+        Echo?.Expected = payload == On ? 1 : payload == Off ? 0 : null;
         return Bus.CommandAsync(Topic, payload, token);
     }
+}
+
+internal sealed record PhaseCommand(MqttBus Bus, string Topic, string One, string Three)
+{
+    public Task SendAsync(int phases, CancellationToken token) => Bus.CommandAsync(Topic, phases == 1 ? One : Three, token);
 }
 
 /// <param name="UnitW">The power for which the device's number 1 stands.</param>
@@ -29,18 +50,25 @@ internal sealed record PowerCommand(MqttBus Bus, string Topic, string Template, 
 
     public double? UnlimitedKw { get; init; }
 
-    public Task SendAsync(Power? power, CancellationToken token) => Bus.CommandAsync(Topic, PayloadFor(power), token);
+    /// <summary>The number is a current, so it stands for a third of the power on one phase of three.</summary>
+    public bool IsPerPhase { get; init; }
 
-    public string PayloadFor(Power? power)
+    public Echo? Echo { get; init; }
+
+    public Task SendAsync(Power? power, CancellationToken token)
     {
-        if (power is null && Automatic is not null)
-        {
-            return Automatic;
-        }
+        Echo?.Expected = power is null && Automatic is not null ? null : (double)NumberFor(power);
+        return Bus.CommandAsync(Topic, PayloadFor(power), token);
+    }
 
+    public string PayloadFor(Power? power) => power is null && Automatic is not null
+        ? Automatic
+        : Template.Replace(Placeholder, NumberFor(power).ToString("0.###", CultureInfo.InvariantCulture));
+
+    private decimal NumberFor(Power? power)
+    {
         // Towards zero, so that a limit is never passed. The first rounding keeps 5.9999999 A from becoming 5 A.
         var exact = (decimal)Math.Round((power?.Watts ?? UnlimitedKw * 1000 ?? 0) / UnitW, 6);
-        var number = Math.Round(exact, Decimals, MidpointRounding.ToZero);
-        return Template.Replace(Placeholder, number.ToString("0.###", CultureInfo.InvariantCulture));
+        return Math.Round(exact, Decimals, MidpointRounding.ToZero);
     }
 }

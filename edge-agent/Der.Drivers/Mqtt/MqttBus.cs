@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace Der.Drivers.Mqtt;
 
 /// <summary>The home's own broker, which has nothing to do with the DSO's.</summary>
-internal sealed class MqttBus : IDeviceBus
+internal sealed class MqttBus : IDeviceBus, IHouseholdBus
 {
     private static readonly TimeSpan AnswerTimeout = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan WatchPeriod = TimeSpan.FromSeconds(1);
@@ -14,6 +14,7 @@ internal sealed class MqttBus : IDeviceBus
 
     private readonly MqttLink link;
     private readonly Broker broker;
+    private readonly string ownTopics;
     private readonly TimeSpan? repeatPeriod;
     private readonly TimeProvider time;
     private readonly ILogger logger;
@@ -29,7 +30,8 @@ internal sealed class MqttBus : IDeviceBus
     public MqttBus(Broker broker, string homeId, TimeSpan? repeatPeriod, TimeProvider time, ILogger logger)
     {
         (this.broker, this.repeatPeriod, this.time, this.logger) = (broker, repeatPeriod, time, logger);
-        var statusTopic = $"der-agent/{homeId}/status";
+        ownTopics = $"der-agent/{homeId}";
+        var statusTopic = $"{ownTopics}/status";
         var settings = new LinkSettings(broker, $"der-agent/{homeId}")
         {
             Greeting = new Packet(statusTopic, "online"u8.ToArray(), IsRetained: true),
@@ -56,6 +58,18 @@ internal sealed class MqttBus : IDeviceBus
             return Task.CompletedTask;
         });
     }
+
+    public void ListenForOverrides(Func<string, string, CancellationToken, Task> handle)
+    {
+        // A retained message would start the override again at every connection.
+        var prefix = $"{ownTopics}/override/";
+        link.Subscribe($"{prefix}+", (packet, token) => packet.IsRetained || packet.Payload.IsEmpty
+            ? Task.CompletedTask
+            : handle(packet.Topic[prefix.Length..], Payloads.Find(packet.Payload, field: null) ?? "", token));
+    }
+
+    public Task ShowAsync(byte[] stateJson, CancellationToken cancellationToken) =>
+        link.PublishAsync(new Packet($"{ownTopics}/state", stateJson), cancellationToken);
 
     /// <summary>A broker that hangs delays one command by two seconds, and the others not at all.</summary>
     public async Task CommandAsync(string topic, string payload, CancellationToken token)

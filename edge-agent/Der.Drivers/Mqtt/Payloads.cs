@@ -41,6 +41,14 @@ internal static class Payloads
             ? number
             : null;
 
+    /// <summary>1 for on and 0 for off, in the words that relays commonly use.</summary>
+    public static double? AsSwitchState(string text) => text.ToUpperInvariant() switch
+    {
+        "ON" or "TRUE" or "1" => 1,
+        "OFF" or "FALSE" or "0" => 0,
+        _ => null,
+    };
+
     /// <summary>RFC 3339. A time with no offset could mean any of several instants, so it is not one.</summary>
     public static DateTimeOffset? AsTime(string text) =>
         OffsetDateTimePattern.ExtendedIso.Parse(text.Replace(' ', 'T')) is { Success: true, Value.Year: >= 2000 and < 9000 } time

@@ -3,7 +3,7 @@ using Der.Home.Limits;
 namespace Der.Home.Control;
 
 /// <summary>A load's demand, and what the load is doing now.</summary>
-/// <param name="GrantedKw">Its setpoint so far.</param>
+/// <param name="GrantedKw">What it has been allowed so far.</param>
 internal readonly record struct Claim(Place Place, Demand Demand, double MeasuredKw, double GrantedKw)
 {
     /// <summary>Its place in the household's shedding order. The highest is kept longest.</summary>

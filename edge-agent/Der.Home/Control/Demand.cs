@@ -8,7 +8,7 @@ internal enum Priority
     /// <summary>Cannot be interrupted, so it is always granted.</summary>
     Fixed,
 
-    /// <summary>Holds a minimum temperature, or a hygiene cycle that cannot wait. Only the fuse and the DSO's limits stop it.</summary>
+    /// <summary>A minimum temperature, or a pressing hygiene cycle. Only the fuse and the DSO's limits stop it.</summary>
     Essential,
 
     /// <summary>

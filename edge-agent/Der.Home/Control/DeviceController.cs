@@ -27,7 +27,7 @@ internal abstract class DeviceController(DeviceSettings settings)
     /// <summary>What it may then draw.</summary>
     public virtual double UnattendedKw => 0;
 
-    /// <summary>The part of its power that no setpoint moves: what PV produces, and what a device draws against its orders.</summary>
+    /// <summary>Power that no setpoint moves: what PV produces, and what a device draws against its orders.</summary>
     public abstract double UnyieldingKw { get; }
 
     /// <summary>Null while its rating is unknown, and for PV.</summary>
@@ -61,7 +61,8 @@ internal abstract class DeviceController(DeviceSettings settings)
     protected void Decide(double? setpointKw, Reason reason, int? phases = null) =>
         Decision = new Decision(Id, setpointKw is { } kw ? Power.FromKilowatts(kw) : null, reason) { Phases = phases };
 
-    protected InstalledDevice InstalledAs(DeviceClass kind, double ratedKw) => new() { Id = Id, Class = kind, RatedKw = Reportable(ratedKw) };
+    protected InstalledDevice InstalledAs(DeviceClass kind, double ratedKw) =>
+        new() { Id = Id, Class = kind, RatedKw = Reportable(ratedKw) };
 
     /// <summary>Keeps a wild sensor from getting the home's whole report refused.</summary>
     protected static double Reportable(double value, double least = 0) => Math.Round(Math.Clamp(value, least, Bounds.MaxKw), 4);

@@ -13,7 +13,8 @@ internal sealed class DeviceFactory(HomeSettings settings, HomeMemory memory, Fu
     {
         ApplianceSettings appliance => new ApplianceController(appliance, Tracker(device, appliance.ReadyBy)),
         CarSettings car => new CarController(car, Tracker(device, car.ReadyBy)),
-        WaterHeaterSettings tank => new WaterHeaterController(tank, Learned(device), Tracker(device, tank.ReadyBy), Hygiene(tank)),
+        WaterHeaterSettings tank =>
+            new WaterHeaterController(tank, Learned(device), Tracker(device, tank.ReadyBy), Hygiene(tank)),
         ThermostatSettings room => new ThermostatController(room, Learned(device)),
         BatterySettings battery => new BatteryController(battery),
         PvSettings pv => new PvController(pv, canThrottle),

@@ -7,7 +7,8 @@ using Der.Home.Settings;
 namespace Der.Home.Control;
 
 /// <summary>Decides every device's setpoint. It has no clock and no I/O, so the same snapshots give the same decisions.</summary>
-internal sealed class HomeController(HomeSettings settings, IReadOnlyList<DeviceController> devices, OtherLoad other, Limiter limiter)
+internal sealed class HomeController(
+    HomeSettings settings, IReadOnlyList<DeviceController> devices, OtherLoad other, Limiter limiter)
 {
     private readonly LoadController[] loads = [.. devices.OfType<LoadController>()];
     private readonly Balancer balancer = new(devices, other);
@@ -26,14 +27,16 @@ internal sealed class HomeController(HomeSettings settings, IReadOnlyList<Device
         };
 
         var isBlind = home.Meter.GridKw is null && rooms.Count > 0;
-        Claim[] claims = [.. loads.Select(load => ClaimOf(load, isBlind, isBudgeted: rooms.Exists(room => room.Budget is not null)))];
+        var isRationed = restoring.IsWaiting || rooms.Exists(room => room.Budget is not null);
+        Claim[] claims = [.. loads.Select(load => ClaimOf(load, isBlind, isRationed))];
         var allocator = new PowerAllocator(claims, rooms, withBatteries, limiter.Outlooks(home, caps));
         var grants = allocator.Share();
         restoring.Delay(claims, grants, allocator.Order);
         foreach (var (index, load) in loads.Index())
         {
-            (load as CarController)?.ChoosePhases(claims[index].Demand, grants[index], place => allocator.RoomKwFor(index, place));
-            load.Carry(claims[index].Demand, grants[index]);
+            var (demand, grant) = (claims[index].Demand, grants[index]);
+            (load as CarController)?.ChoosePhases(demand, grant, place => allocator.RoomKwFor(index, place));
+            load.Carry(demand, grant);
         }
 
         var meanKw = claims.Zip(grants, (claim, grant) => grant.Kw * claim.Demand.Duty).Sum();
@@ -42,14 +45,13 @@ internal sealed class HomeController(HomeSettings settings, IReadOnlyList<Device
         return [.. devices.Select(device => device.Decision)];
     }
 
-    private Claim ClaimOf(LoadController load, bool isBlind, bool isBudgeted)
+    private Claim ClaimOf(LoadController load, bool isBlind, bool isRationed)
     {
-        var demand = load.Ask(isRationed: isBudgeted || restoring.IsWaiting);
-        var rank = settings.ShedOrder.TakeWhile(id => id != load.Id).Count();
+        var demand = load.Ask(isRationed);
         var obedientKw = load.PowerKw - load.UnyieldingKw;
-        return new Claim(load.Place, isBlind ? load.WhileBlind(demand) : demand, obedientKw, load.Decision.Setpoint?.Kilowatts ?? 0)
+        return new Claim(load.Place, isBlind ? load.WhileBlind(demand) : demand, obedientKw, load.GrantedKw)
         {
-            KeepRank = rank,
+            KeepRank = settings.ShedOrder.TakeWhile(id => id != load.Id).Count(),
         };
     }
 

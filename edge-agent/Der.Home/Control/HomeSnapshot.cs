@@ -19,7 +19,8 @@ internal sealed record HomeSnapshot(Moment Moment, MeterReading Meter, PlanPosit
 }
 
 /// <summary>Null is unknown, which is also the default.</summary>
-internal readonly record struct MeterReading(double? GridKw, IReadOnlyList<double>? PhaseAmperes, double? ImportedKwh, double? ExportedKwh);
+internal readonly record struct MeterReading(
+    double? GridKw, IReadOnlyList<double>? PhaseAmperes, double? ImportedKwh, double? ExportedKwh);
 
 /// <summary>Null is unknown, which is also the default.</summary>
 internal readonly record struct DeviceReading

@@ -43,7 +43,8 @@ internal abstract class LoadController(DeviceSettings settings) : DeviceControll
             _ => own,
         };
 
-        return demand with { IsHeldOn = IsHeldOn, Outranks = demand.Priority == Priority.Essential ? Firmness.Precaution : demand.Outranks };
+        var outranks = demand.Priority == Priority.Essential ? Firmness.Precaution : demand.Outranks;
+        return demand with { IsHeldOn = IsHeldOn, Outranks = outranks };
     }
 
     /// <summary>What is left of a demand while there are limits to keep and no meter to keep them by.</summary>

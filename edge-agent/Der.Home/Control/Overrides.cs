@@ -10,13 +10,14 @@ public enum OverrideMode
 }
 
 /// <summary>The household's choice for one device. It never outranks the fuse or a limit of the DSO's.</summary>
-public sealed record DeviceOverride(OverrideMode Mode, DateTimeOffset Until);
+public sealed record DeviceOverride(OverrideMode Mode, DateTimeOffset Until)
+{
+    public static TimeSpan Longest { get; } = TimeSpan.FromHours(24);
+}
 
 /// <summary>Keeps the household's overrides until they run out.</summary>
 internal sealed class Overrides(IEnumerable<LoadController> loads, IReadOnlyDictionary<string, DeviceOverride> remembered)
 {
-    public static TimeSpan Longest { get; } = TimeSpan.FromHours(24);
-
     private readonly Dictionary<string, LoadController> loadsById = loads.ToDictionary(load => load.Id);
     private readonly Dictionary<string, (OverrideMode Mode, TimeSpan Duration)> requested = [];
     private readonly Dictionary<string, DeviceOverride> current = remembered.ToDictionary();
@@ -26,7 +27,7 @@ internal sealed class Overrides(IEnumerable<LoadController> loads, IReadOnlyDict
 
     public bool Request(string deviceId, OverrideMode? mode, TimeSpan duration)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(duration, Longest);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(duration, DeviceOverride.Longest);
         if (!loadsById.ContainsKey(deviceId))
         {
             return false;
@@ -55,7 +56,7 @@ internal sealed class Overrides(IEnumerable<LoadController> loads, IReadOnlyDict
         requested.Clear();
         foreach (var (id, known) in current)
         {
-            if (known.Until <= now || known.Until > now + Longest || !loadsById.ContainsKey(id))
+            if (known.Until <= now || known.Until > now + DeviceOverride.Longest || !loadsById.ContainsKey(id))
             {
                 current.Remove(id);
             }

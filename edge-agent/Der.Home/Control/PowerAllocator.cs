@@ -34,7 +34,9 @@ internal sealed class PowerAllocator(
     ];
 
     /// <summary>The envelope bounds a mean, so a load counts in it by its duty.</summary>
-    public double MeanKw => claims.Zip(grants, (claim, grant) => grant.Kw - (Math.Min(grant.Kw, claim.Demand.MinKw) * (1 - claim.Demand.Duty))).Sum();
+    private double MeanKw => claims
+        .Zip(grants, (claim, grant) => grant.Kw - (Math.Min(grant.Kw, claim.Demand.MinKw) * (1 - claim.Demand.Duty)))
+        .Sum();
 
     public Grant[] Share()
     {
@@ -47,7 +49,7 @@ internal sealed class PowerAllocator(
         return grants;
     }
 
-    /// <summary>What a load could have, beside what the others have been granted, if it drew its power in another place.</summary>
+    /// <summary>What a load could have beside the others' grants, if it drew its power in another place.</summary>
     public double RoomKwFor(int index, Place place)
     {
         var (claim, ownKw) = (claims[index], grants[index].Kw);
@@ -186,7 +188,8 @@ internal sealed class PowerAllocator(
             }
         }
 
-        static double LingeringKw(Claim claim, Grant grant) => claim.MeasuredKw > grant.Kw + NegligibleKw ? claim.MeasuredKw - grant.Kw : 0;
+        static double LingeringKw(Claim claim, Grant grant) =>
+            claim.MeasuredKw > grant.Kw + NegligibleKw ? claim.MeasuredKw - grant.Kw : 0;
     }
 
     private bool YieldsToEnvelope(Demand demand) => demand.Priority >= Priority.Urgent && !OutranksEnvelope(demand);

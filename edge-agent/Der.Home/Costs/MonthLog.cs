@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Der.Home.Clock;
 using Der.Protocol;
 using Der.Tariffs;
@@ -35,7 +36,8 @@ internal sealed class MonthLog(Tariff tariff, MonthRecord? record, HomeBill? las
     /// <param name="level">With no start of its own, it counts from now, or for the whole month if it is the first.</param>
     public void NoteLevel(SubscribedLevel level, DateTimeOffset now)
     {
-        if (Record is null || Record.Levels is [.., var last] && level == (level.From == default ? last with { From = default } : last))
+        var last = Record?.Levels.LastOrDefault();
+        if (Record is null || level == last || (last is not null && level == last with { From = default }))
         {
             return;
         }
@@ -55,7 +57,7 @@ internal sealed class MonthLog(Tariff tariff, MonthRecord? record, HomeBill? las
         }
     }
 
-    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Record))]
+    [MemberNotNull(nameof(Record))]
     private void TurnTo(DateTimeOffset monthStart)
     {
         LastBill = Record?.Start < monthStart ? BillSoFar() : LastBill;

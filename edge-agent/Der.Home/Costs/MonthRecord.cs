@@ -34,7 +34,8 @@ public sealed record MonthRecord(DateTimeOffset Start)
     internal double MeanKw(ClockWindow window)
     {
         var (first, count) = (IndexOf(window.Start), (int)Math.Ceiling(window.Length / Reading.Period));
-        return Enumerable.Range(first, count).Sum(index => ImportKwh.ElementAtOrDefault(index) ?? 0) / (count * Reading.Period).TotalHours;
+        var kwh = Enumerable.Range(first, count).Sum(index => ImportKwh.ElementAtOrDefault(index) ?? 0);
+        return kwh / (count * Reading.Period).TotalHours;
     }
 
     internal Bill Bill(Tariff tariff)

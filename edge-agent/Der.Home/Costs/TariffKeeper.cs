@@ -45,8 +45,8 @@ internal sealed class TariffKeeper(HomeSettings settings, HomeMemory memory)
             Note(home, readings, level);
         }
 
-        Cap?[] caps = [SubscriptionCap(home.Moment, subscription, level), PeakCap(home.Moment, settings.ExpectedPeakKw ?? busyKw)];
-        return caps.OfType<Cap>();
+        var peakCap = PeakCap(home.Moment, settings.ExpectedPeakKw ?? busyKw);
+        return new[] { SubscriptionCap(home.Moment, subscription, level), peakCap }.OfType<Cap>();
     }
 
     private static Cap LevelCap(double kw, bool disconnects, ClockWindow window, Moment moment) => disconnects
@@ -77,7 +77,8 @@ internal sealed class TariffKeeper(HomeSettings settings, HomeMemory memory)
 
     private void Note(HomeSnapshot home, IReadOnlyList<Reading> readings, SubscribedLevel? level)
     {
-        foreach (var limit in home.Limits?.Limits.Where(limit => limit is { Priced: true, Direction: FlowDirection.Import }) ?? [])
+        var limits = home.Limits?.Limits ?? [];
+        foreach (var limit in limits.Where(limit => limit is { Priced: true, Direction: FlowDirection.Import }))
         {
             month?.NoteActivation(limit, home.Moment.Now);
         }
@@ -111,7 +112,8 @@ internal sealed class TariffKeeper(HomeSettings settings, HomeMemory memory)
 
         var length = TimeSpan.FromSeconds(subscription.AveragingSeconds);
         var start = TimeMath.Floor(moment.Now, length);
-        return LevelCap(subscription.LevelKw, subscription.Kind == Kind.Contracted, new ClockWindow(start, start + length), moment);
+        var window = new ClockWindow(start, start + length);
+        return LevelCap(subscription.LevelKw, disconnects: subscription.Kind == Kind.Contracted, window, moment);
     }
 
     private Cap? PeakCap(Moment moment, double expectedKw)
@@ -127,8 +129,12 @@ internal sealed class TariffKeeper(HomeSettings settings, HomeMemory memory)
             peakAim = aim = (month.Peaks, window, month.Peaks.TargetAt(tariff, moment.Now, expectedKw)?.LevelKw);
         }
 
-        return aim.Kw is { } kw
-            ? Budgeted(new Cap("peak", FlowDirection.Import, Math.Max(0, kw - BelowPeakKw), Firmness.Peak, Reason.Tariff), window, moment)
-            : null;
+        if (aim.Kw is not { } kw)
+        {
+            return null;
+        }
+
+        var cap = new Cap("peak", FlowDirection.Import, Math.Max(0, kw - BelowPeakKw), Firmness.Peak, Reason.Tariff);
+        return Budgeted(cap, window, moment);
     }
 }

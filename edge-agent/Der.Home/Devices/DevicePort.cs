@@ -29,9 +29,12 @@ internal sealed class DevicePort
         {
             (ApplianceSettings, IJobSource and ISwitchable relay) => Switch(relay),
             (ThermalSettings, IThermometer and ISwitchable relay) => Switch(relay),
-            (CarSettings { OnePhaseOn: not null }, not IPhaseSwitch) => throw new ArgumentException($"'{Id}' cannot switch phases."),
-            (CarSettings, IJobSource and IThrottleable charger) => (wanted, token) => charger.LimitToAsync(wanted.Setpoint, token),
-            (BatterySettings, IChargeGauge and IBatteryInverter inverter) => (wanted, token) => inverter.SetPowerAsync(wanted.Setpoint, token),
+            (CarSettings { OnePhaseOn: not null }, not IPhaseSwitch) =>
+                throw new ArgumentException($"'{Id}' cannot switch phases."),
+            (CarSettings, IJobSource and IThrottleable charger) =>
+                (wanted, token) => charger.LimitToAsync(wanted.Setpoint, token),
+            (BatterySettings, IChargeGauge and IBatteryInverter inverter) =>
+                (wanted, token) => inverter.SetPowerAsync(wanted.Setpoint, token),
             (PvSettings, IThrottleable inverter) => Curtail(inverter),
             (PvSettings, _) => (_, _) => Task.CompletedTask,
             _ => throw new ArgumentException($"The driver of '{Id}' cannot sense and control that kind of device."),
@@ -50,7 +53,8 @@ internal sealed class DevicePort
     {
         var (reading, holdsCommand) = reader.Read(uptime, faults);
         var excessKw = ExcessKw(reading);
-        mustRepeat |= obedience.Note(written is not null && (excessKw > 0 || holdsCommand == false || SeemsHeldOff(reading)), uptime);
+        var differs = written is not null && (excessKw > 0 || holdsCommand == false || SeemsHeldOff(reading));
+        mustRepeat |= obedience.Note(differs, uptime);
         return obedience.IsLacking ? reading with { IgnoredKw = excessKw } : reading;
     }
 
@@ -133,5 +137,7 @@ internal sealed class DevicePort
         settings is ThermalSettings thermal
         && written?.Setpoint?.Kilowatts != 0
         && reading is { PowerKw: < 0.02, TemperatureC: { } temperatureC }
-        && (thermal is ThermostatSettings { Cools: true } ? temperatureC - thermal.HighC : thermal.LowC - temperatureC) > SurelyCallingK;
+        && (thermal is ThermostatSettings { Cools: true }
+            ? temperatureC > thermal.HighC + SurelyCallingK
+            : temperatureC < thermal.LowC - SurelyCallingK);
 }

@@ -23,7 +23,9 @@ internal sealed class HardwarePorts
     {
         (zone, day) = (settings.TimeZone, remembered?.Day ?? default);
         meter = new(MeterId, () => Sense(hardware.Meter));
-        contactor = settings.Contactor is null ? null : hardware.Contactor ?? throw new ArgumentException("The contactor has no driver.");
+        contactor = settings.Contactor is null
+            ? null
+            : hardware.Contactor ?? throw new ArgumentException("The contactor has no driver.");
         Devices = [.. settings.Devices.Select(device => new DevicePort(device, hardware)
         {
             Writes = remembered?.ByDevice.GetValueOrDefault(device.Id) ?? 0,
@@ -46,15 +48,14 @@ internal sealed class HardwarePorts
         return (meter.Read(moment.Uptime, faults), [.. Devices.Select(port => port.Read(moment.Uptime, faults))]);
     }
 
-    public async Task WriteAsync(
-        IReadOnlyList<Decision> decisions, IReadOnlyList<DeviceController> devices, List<DriverFault> faults, CancellationToken token)
+    public async Task WriteAsync(IReadOnlyList<DeviceController> devices, List<DriverFault> faults, CancellationToken token)
     {
         // Reductions go first, so that the home never draws the old load and the new one together.
-        var order = Enumerable.Range(0, Devices.Count)
-            .OrderBy(index => (decisions[index].Setpoint?.Kilowatts ?? double.MaxValue) > devices[index].PowerKw);
-        foreach (var index in order)
+        var inOrder = Devices.Zip(devices)
+            .OrderBy(pair => (pair.Second.Decision.Setpoint?.Kilowatts ?? double.MaxValue) > pair.Second.PowerKw);
+        foreach (var (port, device) in inOrder)
         {
-            await TryAsync(Devices[index].Id, () => Devices[index].WriteAsync(decisions[index], isFinal: false, token), faults, token);
+            await TryAsync(port.Id, () => port.WriteAsync(device.Decision, isFinal: false, token), faults, token);
         }
     }
 
@@ -70,7 +71,9 @@ internal sealed class HardwarePorts
 
     public Task SetContactorAsync(bool isOpen, List<DriverFault> faults, CancellationToken token)
     {
-        return contactor is null || isContactorOpen == isOpen ? Task.CompletedTask : TryAsync(ContactorId, SetAsync, faults, token);
+        return contactor is null || isContactorOpen == isOpen
+            ? Task.CompletedTask
+            : TryAsync(ContactorId, SetAsync, faults, token);
 
         async Task SetAsync()
         {

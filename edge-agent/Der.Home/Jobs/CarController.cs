@@ -178,10 +178,11 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
 
     private double HoursToCharge(JobTimes job) => (job.Deadline - Moment.Now).TotalHours - TaperHours;
 
-    private Demand Charge(Priority priority, double kw, Reason reason) => new(priority, MinKw, Math.Clamp(kw, MinKw, MaxKw), reason)
-    {
-        IsRunning = dwell.IsOn,
-        CanWait = priority != Priority.Urgent,
-        SteadyNeedKw = NeededKwh / Math.Max((Job!.Deadline - Moment.Now).TotalHours, 1e-3),
-    };
+    private Demand Charge(Priority priority, double kw, Reason reason) =>
+        new(priority, MinKw, Math.Clamp(kw, MinKw, MaxKw), reason)
+        {
+            IsRunning = dwell.IsOn,
+            CanWait = priority != Priority.Urgent,
+            SteadyNeedKw = Job is { } job ? NeededKwh / Math.Max((job.Deadline - Moment.Now).TotalHours, 1e-3) : 0,
+        };
 }

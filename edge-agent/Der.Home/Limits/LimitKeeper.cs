@@ -4,7 +4,7 @@ using Der.Protocol;
 
 namespace Der.Home.Limits;
 
-/// <summary>Says which of the DSO's limits are in force. Doubt about the time can lengthen a limit, and never shortens one.</summary>
+/// <summary>Says which of the DSO's limits are in force. Doubt about the time can lengthen one, but not shorten it.</summary>
 internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
 {
     public const string OfflineRuleName = "(offline rule)";
@@ -40,13 +40,14 @@ internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
 
     private static Cap? InDoubt(PowerLimit limit, HomeSnapshot home)
     {
-        if (limit.End <= home.EarliestTime || limit.Start > TimeMath.Max(home.Moment.Now, (home.EarliestTime + LongestDoubt) ?? limit.Start))
+        var isFarOff = limit.Start > home.EarliestTime + LongestDoubt && limit.Start > home.Moment.Now;
+        if (limit.End <= home.EarliestTime || isFarOff)
         {
             return null;
         }
 
         var cap = Cap.Of(limit, now: null);
-        return limit.Start <= home.EarliestTime ? cap : cap with { Firmness = (Firmness)Math.Min((int)cap.Firmness, (int)Firmness.Precaution) };
+        return limit.Start <= home.EarliestTime || limit.Priced ? cap : cap with { Firmness = Firmness.Precaution };
     }
 
     private Cap? OnTime(PowerLimit limit, DateTimeOffset now)
@@ -76,7 +77,8 @@ internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
             }
         }
 
-        oldTimelines.RemoveAll(timeline => !limits.Any(limit => timeline.Limits.Contains(KeyOf(limit)) && Matters(limit, timeline.Offset)));
+        oldTimelines.RemoveAll(timeline =>
+            !limits.Any(limit => timeline.Limits.Contains(KeyOf(limit)) && Matters(limit, timeline.Offset)));
 
         // A limit with no end that has begun by both times needs no second opinion.
         bool Matters(PowerLimit limit, TimeSpan offset) => limit.End is { } end ? now + offset < end : now < limit.Start;
@@ -90,7 +92,8 @@ internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
         }
 
         var start = home.Moment.Now - TimeMath.Min(OfflineFor.Value - TimeSpan.FromSeconds(rule.AfterSeconds), LongestDoubt);
-        foreach (var (direction, kw) in new[] { (FlowDirection.Import, rule.ImportLimitKw), (FlowDirection.Export, rule.ExportLimitKw) })
+        var sides = new[] { (FlowDirection.Import, rule.ImportLimitKw), (FlowDirection.Export, rule.ExportLimitKw) };
+        foreach (var (direction, kw) in sides)
         {
             if (kw is { } limitKw)
             {

@@ -8,7 +8,8 @@ using Der.Tariffs;
 namespace Der.Home.Limits;
 
 /// <summary>Works out how much room the fuse and each cap leave for the controlled devices.</summary>
-internal sealed class Limiter(HomeSettings settings, IReadOnlyList<DeviceController> devices, OtherLoad other, EnergyLedger ledger)
+internal sealed class Limiter(
+    HomeSettings settings, IReadOnlyList<DeviceController> devices, OtherLoad other, EnergyLedger ledger)
 {
     // An oven and a hob. A limit of the DSO's allows for this even in a home that has not been seen to cook.
     private const double LeastSurpriseKw = 3;
@@ -22,7 +23,8 @@ internal sealed class Limiter(HomeSettings settings, IReadOnlyList<DeviceControl
         var rooms = FuseRooms().ToList();
         foreach (var cap in caps.Where(cap => cap.Direction == FlowDirection.Import))
         {
-            var room = Beside(OtherKwUnder(cap, other.NowKw), new Room(cap.Kw, cap.Reason, cap.Firmness) { ShareOf = ShareUnder(cap) });
+            var room = new Room(cap.Kw, cap.Reason, cap.Firmness) { ShareOf = ShareUnder(cap) };
+            room = Beside(OtherKwUnder(cap, other.NowKw), room);
             if (cap.Window is { } window)
             {
                 var budget = BudgetOf(cap, window, home, room.BackupKw);
@@ -60,7 +62,8 @@ internal sealed class Limiter(HomeSettings settings, IReadOnlyList<DeviceControl
             .Select(cap => (Cap: cap, From: cap.Window!.Value.End));
         return coming.Concat(continuing)
             .Where(next => next.Cap is { Direction: FlowDirection.Import, Firmness: Firmness.Absolute })
-            .Select(next => new Outlook(next.From - now, next.Cap.Kw - OtherKwUnder(next.Cap, other.UsualKw), ShareUnder(next.Cap)));
+            .Select(next => new Outlook(
+                next.From - now, next.Cap.Kw - OtherKwUnder(next.Cap, other.UsualKw), ShareUnder(next.Cap)));
     }
 
     public Breach Judge(HomeSnapshot home, Cap cap)
@@ -122,7 +125,8 @@ internal sealed class Limiter(HomeSettings settings, IReadOnlyList<DeviceControl
         BackupKw = batteries.Sum(battery => room.ShareOf(battery.Place) * -battery.LowestKw),
     };
 
-    private double UnyieldingKw(Func<Place, double> shareOf) => devices.Sum(device => shareOf(device.Place) * device.UnyieldingKw);
+    private double UnyieldingKw(Func<Place, double> shareOf) =>
+        devices.Sum(device => shareOf(device.Place) * device.UnyieldingKw);
 
     private Budget BudgetOf(Cap cap, ClockWindow window, HomeSnapshot home, double backupKw)
     {

@@ -49,7 +49,8 @@ internal sealed class OtherLoad(HomeSettings settings, IReadOnlyList<DeviceContr
         measuredKw = WithoutDevices(home.Meter.GridKw, measuredKw, _ => 1);
         for (var phase = 1; settings.Fuse is { } fuse && phase <= fuse.Phases; phase++)
         {
-            var kw = home.Meter.PhaseAmperes?.Count >= fuse.Phases ? fuse.KwOf(home.Meter.PhaseAmperes[phase - 1]) : (double?)null;
+            var amperes = home.Meter.PhaseAmperes;
+            var kw = amperes?.Count >= fuse.Phases ? fuse.KwOf(amperes[phase - 1]) : (double?)null;
             phaseKw[phase - 1] = WithoutDevices(kw, phaseKw[phase - 1], place => fuse.ShareOn(phase, place.Phase));
         }
 

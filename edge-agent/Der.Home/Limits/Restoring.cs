@@ -4,7 +4,7 @@ using Der.Protocol;
 
 namespace Der.Home.Limits;
 
-/// <summary>Delays rises, and never reductions, so that neither a feeder's homes nor a home's loads all come back at once.</summary>
+/// <summary>Delays rises, never reductions, so that neither a feeder's homes nor a home's loads come back at once.</summary>
 internal sealed class Restoring(string homeId, int loadCount)
 {
     private static readonly TimeSpan BetweenLoads = TimeSpan.FromSeconds(30);

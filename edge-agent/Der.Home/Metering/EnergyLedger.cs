@@ -62,12 +62,16 @@ internal sealed class EnergyLedger(IEnumerable<LedgerMinute> remembered)
     /// <summary>For when the clock has been set: the energy is as recent as it was.</summary>
     public void Shift(TimeSpan jump)
     {
-        var shifted = minutes.Values.Select(minute => minute with { Start = TimeMath.Floor(minute.Start + jump, Minute) }).ToList();
+        var before = Minutes;
         minutes.Clear();
-        shifted.ForEach(minute => minutes[minute.Start] = minute);
+        foreach (var minute in before)
+        {
+            var start = TimeMath.Floor(minute.Start + jump, Minute);
+            minutes[start] = minute with { Start = start };
+        }
     }
 
-    /// <param name="unseenKw">Time that was not seen counts at no less than this, so that it earns no credit. Null leaves it out.</param>
+    /// <param name="unseenKw">Unseen time counts at no less than this, so that it earns no credit. Null leaves it out.</param>
     public double UsedKwh(DateTimeOffset from, DateTimeOffset now, FlowDirection direction, LimitScope covers, double? unseenKw)
     {
         var (seenHours, seenKwh, guessedKwh) = (0.0, 0.0, 0.0);

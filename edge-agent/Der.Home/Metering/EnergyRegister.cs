@@ -18,7 +18,7 @@ internal sealed class EnergyRegister(RegisterMark? remembered, double highestKw)
 
     public DateTimeOffset? ReplacedAt { get; private set; }
 
-    /// <summary>Gives the energy to book for some that was counted from power, which the register corrects little by little.</summary>
+    /// <summary>Takes energy counted from power, and gives it as corrected, little by little, by the register.</summary>
     public double Count(double kwh, TimeSpan duration)
     {
         Mark = Mark is null ? null : Mark with { CountedKwh = Mark.CountedKwh + kwh };

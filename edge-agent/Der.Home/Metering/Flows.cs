@@ -15,12 +15,13 @@ internal readonly record struct Flows(double GridKw, double DevicesKw, double? P
         var panels = devices.OfType<PvController>().ToArray();
         var showsTheSun = panels.Length > 0 && !panels.Any(pv => pv.IsCurtailed);
         var named = caps.SelectMany(cap => cap.Devices ?? []).ToArray();
+        var namedKw = devices.Where(device => named.Contains(device.Id)).Sum(device => Math.Max(0, device.PowerKw));
         var devicesKw = devices.Sum(device => device.PowerKw);
         return new Flows(
             home.Meter.GridKw ?? otherKw + devicesKw,
             devicesKw,
             showsTheSun ? Math.Max(0, -panels.Sum(pv => pv.PowerKw)) : null,
-            named.Length > 0 ? devices.Where(device => named.Contains(device.Id)).Sum(device => Math.Max(0, device.PowerKw)) : null,
+            named.Length > 0 ? namedKw : null,
             otherKw + devices.Sum(device => Math.Max(device.PowerKw, device.UnattendedKw)));
     }
 }

@@ -40,7 +40,7 @@ public sealed record CarSettings : SwitchedSettings
     /// <summary>The least it can charge at. The default is 6 A on one phase.</summary>
     public double MinKw { get; init; } = 1.38;
 
-    /// <summary>The phase that it uses when switched to one, at a third of MinKw to a third of MaxKw. Null if it cannot switch.</summary>
+    /// <summary>The phase that it keeps when switched to one, with a third of its powers. Null if it cannot switch.</summary>
     public int? OnePhaseOn { get; init; }
 
     /// <summary>While the meter is silent it stops, rather than dropping to its minimum.</summary>

@@ -7,7 +7,11 @@ namespace Der.Home.Status;
 
 /// <summary>Reports at the end of every five-minute period, and at once when a job, a device or an alarm comes or goes.</summary>
 internal sealed class Reporter(
-    HomeSettings settings, IReadOnlyList<DeviceController> devices, ReadingLog readings, Overrides overrides, CurtailmentLog curtailments)
+    HomeSettings settings,
+    IReadOnlyList<DeviceController> devices,
+    ReadingLog readings,
+    Overrides overrides,
+    CurtailmentLog curtailments)
 {
     // An alarm can flicker.
     private static readonly TimeSpan BetweenAlarmReports = TimeSpan.FromMinutes(1);
@@ -50,7 +54,8 @@ internal sealed class Reporter(
     private DeviceReport WithOverride(DeviceReport report) => (report, overrides.Of(report.Id)) switch
     {
         (ConsumerReport load, { Mode: OverrideMode.Run }) => load with { Override = true },
-        (ConsumerReport { StayOnUntil: null } load, { Mode: OverrideMode.Pause } pause) => load with { StayOffUntil = pause.Until },
+        (ConsumerReport { StayOnUntil: null } load, { Mode: OverrideMode.Pause } pause) =>
+            load with { StayOffUntil = pause.Until },
         _ => report,
     };
 

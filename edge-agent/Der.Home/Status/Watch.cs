@@ -25,13 +25,16 @@ internal sealed class Watch(HomeSettings settings, IReadOnlyList<DeviceControlle
     /// <param name="others">Kinds of alarm that are known to apply to the whole home.</param>
     public void Step(HomeSnapshot home, IReadOnlyList<Cap> caps, IReadOnlyList<DriverFault> faults, IEnumerable<string> others)
     {
-        var breaches = caps.Where(cap => cap.Firmness == Firmness.Absolute).Select(cap => (cap, limiter.Judge(home, cap))).ToArray();
+        var breaches = caps
+            .Where(cap => cap.Firmness == Firmness.Absolute)
+            .Select(cap => (Cap: cap, Breach: limiter.Judge(home, cap)))
+            .ToArray();
         disconnector?.Step(home.Moment.Uptime, WorstToDisconnectFor(home, breaches));
 
         board.Begin(home.Moment);
         board.Note(home.Meter.GridKw is null, AlarmKinds.MeterSilent);
         board.Note(!home.Moment.IsTrusted, AlarmKinds.ClockUntrusted, patience: ClockTime);
-        board.Note(breaches.Any(judged => judged.Item2 == Breach.Over), AlarmKinds.OverLimit, patience: SheddingTime);
+        board.Note(breaches.Any(judged => judged.Breach == Breach.Over), AlarmKinds.OverLimit, patience: SheddingTime);
         board.Note(IsOverFuse(home.Meter), AlarmKinds.OverFuse, patience: FuseTime);
         board.Note(Contactor == ContactorState.Warning, AlarmKinds.DisconnectionWarning);
         board.Note(Contactor == ContactorState.Open, AlarmKinds.Disconnected);
@@ -62,7 +65,7 @@ internal sealed class Watch(HomeSettings settings, IReadOnlyList<DeviceControlle
     {
         var isSpared = settings.IsProtected || home.Limits?.Protected == true || !home.Moment.IsTrusted;
         return breaches
-            .Where(judged => !isSpared && judged.Cap is { IsFromDso: true, IsOnTime: true, Name: not LimitKeeper.OfflineRuleName })
+            .Where(judged => !isSpared && judged.Cap is { IsOnTime: true, Name: not LimitKeeper.OfflineRuleName })
             .Where(judged => judged.Cap is { Direction: FlowDirection.Import, Covers: LimitScope.Connection })
             .Max(judged => (Breach?)judged.Breach);
     }

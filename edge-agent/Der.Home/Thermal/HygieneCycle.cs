@@ -4,7 +4,8 @@ using Der.Home.Settings;
 namespace Der.Home.Thermal;
 
 /// <summary>Sees to it that a tank is held hot enough, for long enough, often enough. Only measured temperature counts.</summary>
-internal sealed class HygieneCycle(HygieneSettings settings, DateTimeOffset? rememberedDue, Func<DateTimeOffset, decimal> energyPriceAt)
+internal sealed class HygieneCycle(
+    HygieneSettings settings, DateTimeOffset? rememberedDue, Func<DateTimeOffset, decimal> energyPriceAt)
 {
     // The heater stops this far above the temperature, which leaves room for a draw during the hold.
     private const double OvershootK = 3;
@@ -53,7 +54,8 @@ internal sealed class HygieneCycle(HygieneSettings settings, DateTimeOffset? rem
     }
 
     /// <param name="isPlanned">Whether the DSO's plan heats the tank now. Null if there is no plan for it.</param>
-    public bool IsWanted(DateTimeOffset now, bool? isPlanned) => IsOpen && (hasBegun || IsPressing || (isPlanned ?? IsCheapest(now)));
+    public bool IsWanted(DateTimeOffset now, bool? isPlanned) =>
+        IsOpen && (hasBegun || IsPressing || (isPlanned ?? IsCheapest(now)));
 
     public void NoteBegun() => hasBegun = true;
 

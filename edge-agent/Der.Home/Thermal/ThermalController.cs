@@ -90,7 +90,8 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
         return isDue ? Run(Priority.Urgent, Reason.Deadline) : OwnControl(Reason.OwnControl, isRationed);
     }
 
-    protected override Demand? FlatOut() => DeficitK > (Dwell.IsOn ? 0 : BandK / 4) ? SwitchOn(Priority.Urgent, Reason.Override) : null;
+    protected override Demand? FlatOut() =>
+        DeficitK > (Dwell.IsOn ? 0 : BandK / 4) ? SwitchOn(Priority.Urgent, Reason.Override) : null;
 
     protected override void Apply(Demand demand, Grant grant)
     {
@@ -183,16 +184,19 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
         }
     }
 
-    private Demand Run(Priority priority, Reason reason, double? kw = null) => Demand.AllOrNothing(priority, kw ?? learner.RatedKw, reason) with
-    {
-        IsRunning = Dwell.IsOn,
-        Outranks = isCold || reason is Reason.Comfort or Reason.Deadline ? Firmness.Peak : Firmness.None,
-    };
+    private Demand Run(Priority priority, Reason reason, double? kw = null) =>
+        Demand.AllOrNothing(priority, kw ?? learner.RatedKw, reason) with
+        {
+            IsRunning = Dwell.IsOn,
+            Outranks = isCold || reason is Reason.Comfort or Reason.Deadline ? Firmness.Peak : Firmness.None,
+        };
 
     // Room is reserved while it runs, and before a blocked device is released, since it may then start at once.
     private Demand OwnControl(Reason reason, bool isRationed)
     {
         var isAboutToStart = isRationed && DeficitK >= AboutToStartShare * BandK;
-        return Dwell.IsOn || Decision.Setpoint is not null || isAboutToStart ? Run(Priority.Committed, reason) : Demand.None(reason);
+        return Dwell.IsOn || Decision.Setpoint is not null || isAboutToStart
+            ? Run(Priority.Committed, reason)
+            : Demand.None(reason);
     }
 }
