@@ -65,7 +65,7 @@ public sealed class HomeAgent
     {
         Plan = plan,
         Limits = limits,
-        EarliestTime = clock.Earliest - limitKeeper.Lag,
+        EarliestTime = clock.Earliest + limitKeeper.FirstOffset,
         OfflineFor = limitKeeper.OfflineFor,
         ThermalModels = Remembered(device => device.Model),
         Jobs = Remembered(device => device.Job),

@@ -1,5 +1,7 @@
 using Der.Agent.Memory;
 using Der.Home;
+using Der.Home.Costs;
+using Der.Home.Metering;
 using Der.Hosting.Storage;
 using Der.Protocol;
 using Microsoft.Extensions.Logging;
@@ -53,7 +55,7 @@ public sealed class MemoryTests : IDisposable
     [Theory]
     [InlineData("noise")]
     [InlineData("cut short")]
-    [InlineData("one digit")]
+    [InlineData("one bit")]
     public void A_damaged_database_is_set_aside_and_saving_goes_on(string damage)
     {
         Save(MemoryOf(1));
@@ -63,9 +65,9 @@ public sealed class MemoryTests : IDisposable
         {
             new Random(1).NextBytes(bytes);
         }
-        else if (damage == "one digit")
+        else if (damage == "one bit")
         {
-            bytes[bytes.AsSpan().IndexOf("\"limitKw\":4"u8) + 10] = (byte)'9';
+            bytes[bytes.AsSpan().IndexOf("brotli"u8) + 100] ^= 1;
         }
 
         File.WriteAllBytes(folder.PathOf("agent.db"), damage == "cut short" ? bytes[..5000] : bytes);
@@ -104,6 +106,37 @@ public sealed class MemoryTests : IDisposable
     }
 
     [Fact]
+    [Trait("Pitfall", "D1")]
+    public void The_largest_memory_of_a_month_stays_within_20_mb_a_day()
+    {
+        var random = new Random(1);
+        double Kwh() => Math.Round(random.NextDouble(), 5);
+        var readings = Enumerable.Range(0, 288).Select(index => new Reading
+        {
+            Start = Start + (index * Reading.Period),
+            ImportKwh = Kwh(),
+            ExportKwh = Kwh(),
+            UncontrolledKwh = Kwh(),
+            PvKwh = Kwh(),
+        });
+        var minutes = Enumerable.Range(0, 72).Select(index =>
+            new LedgerMinute(Start.AddMinutes(index), random.NextDouble(), random.NextDouble(), 0, random.NextDouble(), 0));
+        var memory = MemoryOf(1) with
+        {
+            Metering = new MeteringMemory { Undelivered = [.. readings], LastHour = [.. minutes] },
+            Month = new MonthRecord(Start) { ImportKwh = [.. Enumerable.Range(0, 31 * 288).Select(_ => (double?)Kwh())] },
+        };
+        using var store = new MemoryStore(folder.Root);
+        store.Save(memory);
+        var before = Bytes("agent.db-log").Length;
+
+        store.Save(memory);
+
+        // The log is folded into the database only every 4 MiB, which adds one more save's worth.
+        Assert.InRange((Bytes("agent.db-log").Length - before) * (288 + 5), 1, 20_000_000);
+    }
+
+    [Fact]
     public async Task Limits_are_written_at_once_and_count_as_stored_only_when_that_worked()
     {
         var (store, memory) = (new CountingStore(), MemoryOf(1));
@@ -135,7 +168,6 @@ public sealed class MemoryTests : IDisposable
             Start = Start,
         };
 
-        // Long enough to span several of the database's pages.
         var quarters = Enumerable.Range(1, 300);
         return new HomeMemory
         {

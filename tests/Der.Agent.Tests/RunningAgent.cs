@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging.Testing;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Der.Agent.Tests;
 
@@ -21,6 +22,17 @@ internal sealed class RunningAgent : IAsyncDisposable
 
     /// <summary>Completes after any step that is due.</summary>
     public Task<AgentStatus> StatusAsync() => host.GetStatusAsync(TestContext.Current.CancellationToken);
+
+    /// <summary>Lets the agent take a step each second.</summary>
+    public async Task StepAsync(FakeTimeProvider clock, int count = 1)
+    {
+        await StatusAsync();
+        for (var step = 0; step < count; step++)
+        {
+            clock.Advance(TimeSpan.FromSeconds(1));
+            await StatusAsync();
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {

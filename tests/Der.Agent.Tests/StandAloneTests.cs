@@ -16,11 +16,11 @@ public sealed class StandAloneTests : IDisposable
     {
         await using (var agent = new RunningAgent(Options))
         {
-            await StepAsync(agent);
+            await agent.StepAsync(clock);
             Assert.Equal(TestCharger.MaxKw, charger.LimitKw);
 
             charger.OtherLoadKw = 6;
-            await StepAsync(agent);
+            await agent.StepAsync(clock);
             Assert.InRange(charger.LimitKw ?? 0, 3, 4.001);
         }
 
@@ -32,7 +32,7 @@ public sealed class StandAloneTests : IDisposable
     {
         var bus = new FailingBus();
         var agent = new RunningAgent(Options with { Buses = [bus] });
-        await StepAsync(agent);
+        await agent.StepAsync(clock);
 
         bus.Failure.SetException(new InvalidOperationException("broken"));
 
@@ -46,9 +46,9 @@ public sealed class StandAloneTests : IDisposable
     {
         charger.IsDeaf = true;
         await using var agent = new RunningAgent(Options);
-        await StepAsync(agent, count: 200);
+        await agent.StepAsync(clock, count: 200);
         charger.IsDeaf = false;
-        await StepAsync(agent, count: 200);
+        await agent.StepAsync(clock, count: 200);
 
         Assert.Equal(1, agent.CountLogged("has failed: no answer"));
         Assert.Equal(1, agent.CountLogged("works again"));
@@ -59,23 +59,13 @@ public sealed class StandAloneTests : IDisposable
     public async Task A_data_folder_that_cannot_be_used_does_not_keep_the_agent_from_its_work()
     {
         await using var agent = new RunningAgent(Options with { DataFolder = folder.Write("a-file", "") });
-        await StepAsync(agent);
+        await agent.StepAsync(clock);
 
         Assert.Equal(TestCharger.MaxKw, charger.LimitKw);
         Assert.Equal(1, agent.CountLogged("Nothing can be recalled"));
     }
 
     public void Dispose() => folder.Dispose();
-
-    private async Task StepAsync(RunningAgent agent, int count = 1)
-    {
-        await agent.StatusAsync();
-        for (var step = 0; step < count; step++)
-        {
-            clock.Advance(TimeSpan.FromSeconds(1));
-            await agent.StatusAsync();
-        }
-    }
 
     private sealed class FailingBus : IDeviceBus
     {

@@ -115,7 +115,8 @@ public sealed class FuseTests
         var car = AddCar(home, "car", canSwitch: true);
         home.Limit(FlowDirection.Import, 6);
 
-        var changes = await ChangesInAnHourAsync(home, () => car.OnePhase is null, () => home.OtherKw = home.Now.Minute % 4 == 3 ? 2.5 : 0.5);
+        var changes = await ChangesInAnHourAsync(
+            home, () => car.OnePhase is null, () => home.OtherKw = home.Now.Minute % 4 == 3 ? 2.5 : 0.5);
 
         Assert.InRange(changes, 2, 12);
     }
@@ -128,14 +129,17 @@ public sealed class FuseTests
     {
         var (home, dwell) = (new TestHome(), TimeSpan.FromMinutes(5));
         IdealDevice load = isCar
-            ? home.Add(new CarSettings { Id = "load", MaxKw = 3.68, MinOnTime = dwell, MinOffTime = dwell }, new IdealCar(3.68) { NeededKwh = 90 })
+            ? home.Add(
+                new CarSettings { Id = "load", MaxKw = 3.68, MinOnTime = dwell, MinOffTime = dwell },
+                new IdealCar(3.68) { NeededKwh = 90 })
             : home.Add(
                 new ThermostatSettings { Id = "load", LowC = 20, HighC = 22, MinOnTime = dwell, MinOffTime = dwell },
                 new IdealHeater(1.38, 1) { DeficitK = 2 });
         var panels = home.AddPanels(sunKw: 1.6);
         home.Subscribe(0, averagingSeconds: 60);
 
-        var changes = await ChangesInAnHourAsync(home, () => load.Kw > 0, () => panels.SunKw = (home.Now - TestHome.Evening).TotalSeconds % 40 < 20 ? 1.6 : 1.2);
+        var changes = await ChangesInAnHourAsync(
+            home, () => load.Kw > 0, () => panels.SunKw = (home.Now - TestHome.Evening).TotalSeconds % 40 < 20 ? 1.6 : 1.2);
 
         Assert.InRange(changes, 1, 12);
     }
@@ -151,7 +155,7 @@ public sealed class FuseTests
             last = state();
         });
 
-        Assert.All(times.Zip(times.Skip(1)), pair => Assert.True(pair.Second - pair.First >= TimeSpan.FromMinutes(5), $"{pair}"));
+        Assert.All(times.Zip(times.Skip(1)), pair => Assert.InRange((pair.Second - pair.First).TotalMinutes, 5, 60));
         return times.Count;
     }
 

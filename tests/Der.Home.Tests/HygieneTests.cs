@@ -9,7 +9,10 @@ namespace Der.Home.Tests;
 public sealed class HygieneTests
 {
     private const string CheapAtNight = """
-        { name: night, currency: EUR, energyPerKwh: 9, energyRates: [{ hours: "01:00-05:00", perKwh: 5 }] }
+        name: night
+        currency: EUR
+        energyPerKwh: 9
+        energyRates: [{ hours: "01:00-05:00", perKwh: 5 }]
         """;
 
     private readonly IdealTank tank = new();

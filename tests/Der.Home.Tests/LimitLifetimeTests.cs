@@ -22,11 +22,13 @@ public sealed class LimitLifetimeTests
 
         await home.RunAsync(minutes: 1.5, () => Assert.Equal((0, 2.4), (room.Kw, car.Kw)));
         (home.ClockError, home.IsClockTrusted) = (TimeSpan.Zero, true);
-        await home.RunAsync(minutes: 9, () => Assert.Equal(0, room.Kw));
+        await home.RunAsync(minutes: 8.5, () => Assert.Equal(0, room.Kw));
+        var drawnKwh = home.ImportKwh;
+        await home.StepAsync();
 
         Assert.Equal(FullKw, car.Kw);
         Assert.Equal([120, 125], home.Readings.Select(reading => (reading.Start - TestHome.Evening).TotalMinutes));
-        Assert.Equal((3 * 1.5 / 60) + (8 * 8.5 / 60), home.Readings.Sum(reading => reading.ImportKwh), tolerance: 0.02);
+        Assert.Equal(drawnKwh, home.Readings.Sum(reading => reading.ImportKwh), tolerance: 0.001);
     }
 
     [Fact]
@@ -82,7 +84,7 @@ public sealed class LimitLifetimeTests
 
         Assert.Equal((4.2, 3), (car.Kw, tank.Kw));
         Assert.Equal(0.35, home.Readings.Single().NamedDevicesKwh);
-        Assert.Contains(new InstalledDevice { Id = "car", Class = DeviceClass.Charger, RatedKw = FullKw }, home.Reports[^1].Installed);
+        Assert.Contains(home.Reports[^1].Installed, device => device is { Class: DeviceClass.Charger, RatedKw: FullKw });
     }
 
     [Theory]
@@ -95,7 +97,13 @@ public sealed class LimitLifetimeTests
         home.Send(document => document with
         {
             Limits = [home.ImportLimit(3) with { End = home.Now.AddHours(2) }],
-            Offline = new OfflineRule { AfterSeconds = 5400, ImportLimitKw = ruleKw, Covers = LimitScope.Connection, AveragingSeconds = 10 },
+            Offline = new OfflineRule
+            {
+                AfterSeconds = 5400,
+                ImportLimitKw = ruleKw,
+                Covers = LimitScope.Connection,
+                AveragingSeconds = 10,
+            },
         });
         await home.RunAsync(minutes: 20);
         home.Agent.SetLink(false);

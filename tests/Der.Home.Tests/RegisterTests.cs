@@ -74,7 +74,8 @@ public sealed class RegisterTests
         home.Restart(downMinutes: 2);
         await home.RunAsync(minutes: 2);
 
-        Assert.Equal([(0.1, false), (0.1, true)], home.Reports[^1].Readings.Select(reading => (reading.ImportKwh, reading.Estimated)));
+        Assert.Equal(
+            [(0.1, false), (0.1, true)], home.Reports[^1].Readings.Select(reading => (reading.ImportKwh, reading.Estimated)));
     }
 
     [Fact]

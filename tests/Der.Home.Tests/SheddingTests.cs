@@ -13,7 +13,7 @@ public sealed class SheddingTests
     public async Task Loads_are_throttled_first_and_then_stopped_in_the_households_order(string first, string second)
     {
         var home = new TestHome { Configure = settings => settings with { ShedOrder = [first, second] } };
-        var heaters = new Dictionary<string, IdealHeater> { ["room"] = home.AddRoom(deficitK: 2), ["tank"] = home.AddTank(deficitK: 9) };
+        var heaters = new Dictionary<string, IdealHeater> { ["room"] = home.AddRoom(2), ["tank"] = home.AddTank(9) };
         var car = home.AddCar(neededKwh: 60, dueInHours: 3);
         await home.RunAsync(minutes: 11);
 

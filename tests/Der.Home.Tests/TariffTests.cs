@@ -6,7 +6,7 @@ namespace Der.Home.Tests;
 
 public sealed class TariffTests
 {
-    private const string PerKw = "{ name: peak, currency: EUR, peakCharges: [{ perKwMonth: 4 }] }";
+    private const string PerKw = "name: peak\ncurrency: EUR\npeakCharges: [{ perKwMonth: 4 }]";
 
     private static readonly DateTimeZone Oslo = DateTimeZoneProviders.Tzdb["Europe/Oslo"];
 
@@ -53,7 +53,8 @@ public sealed class TariffTests
     [InlineData("norway-elvia", 2)]
     public async Task A_month_starts_at_the_level_that_costs_nothing_extra(string name, double freeKw)
     {
-        var home = new TestHome { OtherKw = 0.3, Configure = settings => settings with { Tariff = TariffFile.Load(name, Oslo) } };
+        var tariff = TariffFile.Load(name, Oslo);
+        var home = new TestHome { OtherKw = 0.3, Configure = settings => settings with { Tariff = tariff } };
         home.AddCar(neededKwh: 15, dueInHours: 12);
         await home.PlanAsync(intervalHours: 3, importKw: null, ("car", [7]));
 
@@ -91,23 +92,24 @@ public sealed class TariffTests
     {
         var (tariff, random) = (TariffFile.Load(name, Oslo), new Random(3));
         var home = new TestHome { Step = TimeSpan.FromMinutes(1), HasRegister = true, Now = TestHome.Evening.AddDays(16) };
-        var activation = home.ImportLimit(2, 3600) with { Start = home.Now.AddMinutes(65), End = home.Now.AddHours(3), Priced = true };
+        var (start, end) = (home.Now.AddMinutes(65), home.Now.AddHours(3));
         home.Send(document => document with
         {
             Tariff = TariffFile.TextOf(name),
             Subscription = new Subscription { Kind = Protocol.SubscriptionKind.Financial, LevelKw = 2 },
-            Limits = [activation],
+            Limits = [home.ImportLimit(2, 3600) with { Start = start, End = end, Priced = true }],
         });
 
         await home.RunAsync(minutes: 100, () => home.OtherKw = 6 * random.NextDouble());
         home.Restart(downMinutes: 12);
         await home.RunAsync(minutes: 300, () => home.OtherKw = 6 * random.NextDouble());
 
-        var readings = home.Readings.Select(reading => new MeteredEnergy(reading.Start, Reading.Period, reading.ImportKwh, reading.Estimated));
+        var readings = home.Readings
+            .Select(reading => new MeteredEnergy(reading.Start, Reading.Period, reading.ImportKwh, reading.Estimated));
         var expected = tariff.Bill(new MeteredMonth(new YearMonth(2027, 1), readings)
         {
             Levels = [new SubscribedLevel(2)],
-            Activations = [new ClockWindow(activation.Start, activation.End.Value)],
+            Activations = [new ClockWindow(start, end)],
         });
         home.Restart();
         var january = home.Agent.Memory.LastBill!.Bill;

@@ -117,7 +117,7 @@ internal sealed class TestHome : IPowerMeter, IPhaseMeter, IEnergyMeter, IContac
         return Task.CompletedTask;
     }
 
-    /// <summary>The memory passes through JSON, as it does on a disk. The devices go on as they were while the agent is down.</summary>
+    /// <summary>The memory passes through JSON, as on a disk. The devices go on as they were meanwhile.</summary>
     public void Restart(double downMinutes = 0, HomeMemory? from = null)
     {
         var memory = JsonSerializer.Deserialize<HomeMemory>(JsonSerializer.Serialize(from ?? Agent.Memory))!;

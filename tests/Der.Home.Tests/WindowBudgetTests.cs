@@ -12,15 +12,15 @@ public sealed class WindowBudgetTests
     [InlineData(900, true)]
     public async Task After_two_thirds_of_a_window_at_6_kw_the_rest_is_held_to_3_kw(int windowSeconds, bool isDsoLimit)
     {
-        var home = new TestHome { OtherKw = 6 };
-        var car = home.AddCar(neededKwh: 0, dueInHours: 3, maxKw: 11);
-        Hold(home, kw: 5, windowSeconds, isDsoLimit);
+        var home = new TestHome();
+        home.AddCar(neededKwh: 60, dueInHours: 3, maxKw: 6);
         await home.RunAsync(minutes: windowSeconds / 90.0);
 
-        (home.OtherKw, car.NeededKwh) = (0.2, 60);
+        Hold(home, kw: 5, windowSeconds, isDsoLimit);
         var restKw = await home.MeanKwAsync(minutes: windowSeconds / 180.0);
 
-        Assert.InRange(restKw, isDsoLimit ? 0.2 : 2, 3.001);
+        // A limit of the DSO's keeps a margin for what it could not answer in the last seconds.
+        Assert.InRange(restKw, isDsoLimit ? 2.6 : 2.99, 3.001);
     }
 
     [Theory]
@@ -135,7 +135,8 @@ public sealed class WindowBudgetTests
             home.Send(home.ImportLimit(levelKw, 3600));
             for (var hour = 0; hour < 2; hour++)
             {
-                var (from, minutes, kw) = (home.Now.AddMinutes(random.Next(60)), random.Next(3, 30), 1 + (2 * random.NextDouble()));
+                var (from, minutes) = (home.Now.AddMinutes(random.Next(60)), random.Next(3, 30));
+                var kw = 1 + (2 * random.NextDouble());
                 void Cook() => home.OtherKw = home.Now >= from && home.Now < from.AddMinutes(minutes) ? 0.3 + kw : 0.3;
                 Cook();
                 var meanKw = await home.MeanKwAsync(minutes: 60, Cook);
@@ -177,7 +178,7 @@ public sealed class WindowBudgetTests
     {
         if (isDsoLimit)
         {
-            home.Send(home.ImportLimit(kw, windowSeconds));
+            home.Send(home.ImportLimit(kw, windowSeconds) with { Start = TestHome.Evening });
         }
         else
         {

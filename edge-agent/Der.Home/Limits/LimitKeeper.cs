@@ -21,8 +21,8 @@ internal sealed class LimitKeeper(TimeSpan? rememberedOfflineFor)
     /// <summary>Null while the link is up.</summary>
     public TimeSpan? OfflineFor { get; private set; } = rememberedOfflineFor;
 
-    /// <summary>How far the earliest of the times that may be right lies behind the clock.</summary>
-    public TimeSpan Lag => -oldTimelines.Select(timeline => timeline.Offset).Append(TimeSpan.Zero).Min();
+    /// <summary>From the clock to the time by which the limits were first known, if the clock has jumped since.</summary>
+    public TimeSpan FirstOffset => oldTimelines.Count > 0 ? oldTimelines[0].Offset : TimeSpan.Zero;
 
     public void SetLink(bool isUp) => isLinked = isUp;
 

@@ -13,8 +13,10 @@ internal sealed class EnergyLedger(IEnumerable<LedgerMinute> remembered)
 {
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan Kept = TimeSpan.FromMinutes(62);
+    private static readonly TimeSpan TidyPeriod = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<DateTimeOffset, LedgerMinute> minutes = remembered.ToDictionary(minute => minute.Start);
+    private DateTimeOffset tidiedAt;
 
     public IReadOnlyList<LedgerMinute> Minutes => [.. minutes.Values];
 
@@ -50,6 +52,12 @@ internal sealed class EnergyLedger(IEnumerable<LedgerMinute> remembered)
 
     public void ForgetAllButLastHour(DateTimeOffset now)
     {
+        if ((now - tidiedAt).Duration() < TidyPeriod)
+        {
+            return;
+        }
+
+        tidiedAt = now;
         foreach (var start in minutes.Keys)
         {
             if (start > now || start < now - Kept)

@@ -45,7 +45,10 @@ internal sealed class ReadingLog(MeteringMemory remembered)
 
         if (closed.Count > 0)
         {
-            Undelivered = [.. Undelivered.Concat(closed).OrderBy(reading => reading.Start).TakeLast(Bounds.MaxReadings)];
+            var all = Undelivered.AddRange(closed);
+            var isOutOfOrder = Undelivered is [.., var last] && last.Start > closed[0].Start;
+            all = isOutOfOrder ? [.. all.OrderBy(reading => reading.Start)] : all;
+            Undelivered = all.RemoveRange(0, Math.Max(0, all.Count - Bounds.MaxReadings));
         }
 
         return closed;

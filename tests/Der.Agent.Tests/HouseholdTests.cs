@@ -1,0 +1,66 @@
+using System.Text.Json.Nodes;
+using System.Threading.Channels;
+using Der.Drivers;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Der.Agent.Tests;
+
+public sealed class HouseholdTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+    private readonly FakeTimeProvider clock = new(new DateTimeOffset(2027, 1, 15, 17, 0, 0, TimeSpan.Zero));
+    private readonly TestCharger charger = new();
+    private readonly Panel panel = new();
+
+    [Theory]
+    [InlineData("car", "pause", 0, 0)]
+    [InlineData("car", "PAUSE  1440", 0, 0)]
+    [InlineData("car", "auto", TestCharger.MaxKw, 0)]
+    [InlineData("car", "pause 0", TestCharger.MaxKw, 1)]
+    [InlineData("car", "pause 1441", TestCharger.MaxKw, 1)]
+    [InlineData("car", "stop", TestCharger.MaxKw, 1)]
+    [InlineData("bike", "pause", TestCharger.MaxKw, 1)]
+    public async Task An_override_is_carried_out_or_refused_in_the_log(string device, string text, double kw, int refusals)
+    {
+        await using var agent = await StartAsync();
+
+        await panel.Send(device, text, TestContext.Current.CancellationToken);
+        await agent.StepAsync(clock, count: 1);
+
+        Assert.Equal((kw, refusals), (charger.LimitKw, agent.CountLogged("Refused the override")));
+    }
+
+    [Fact]
+    public async Task The_household_is_shown_what_each_device_does_and_why()
+    {
+        await using var agent = await StartAsync();
+        await panel.Send("car", "run 30", TestContext.Current.CancellationToken);
+
+        await agent.StepAsync(clock, count: 10);
+
+        var car = JsonNode.Parse(await panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken))!["devices"]!["car"]!;
+        Assert.Equal(("override", "run"), ((string?)car["reason"], (string?)car["override"]?["mode"]));
+        Assert.Equal(1, (int?)car["writesToday"]);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private async Task<RunningAgent> StartAsync()
+    {
+        var agent = new RunningAgent(charger.InHome("h1", folder.Root, clock) with { Household = panel });
+        await agent.StepAsync(clock, count: 1);
+        return agent;
+    }
+
+    private sealed class Panel : IHouseholdBus
+    {
+        public Func<string, string, CancellationToken, Task> Send { get; private set; } = (_, _, _) => Task.CompletedTask;
+
+        public Channel<byte[]> States { get; } = Channel.CreateUnbounded<byte[]>();
+
+        public void ListenForOverrides(Func<string, string, CancellationToken, Task> handle) => Send = handle;
+
+        public Task ShowAsync(byte[] stateJson, CancellationToken cancellationToken) =>
+            States.Writer.WriteAsync(stateJson, cancellationToken).AsTask();
+    }
+}
