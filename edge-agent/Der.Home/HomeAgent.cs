@@ -32,6 +32,7 @@ public sealed class HomeAgent
     private readonly CurtailmentLog curtailments;
     private readonly Watch watch;
     private readonly Reporter reporter;
+    private readonly double turn;
     private HomePlan? plan;
     private HomeLimits? limits;
     private bool hasIdentityClash;
@@ -39,6 +40,7 @@ public sealed class HomeAgent
     public HomeAgent(HomeSettings settings, HomeHardware hardware, HomeMemory? memory = null)
     {
         memory ??= new HomeMemory();
+        turn = TimeMath.SpreadOf($"{settings.Id}/turn");
         (plan, limits) = (memory.Plan, memory.Limits);
         ports = new HardwarePorts(settings, hardware, memory.Writes);
         clock = new HomeClock(memory.EarliestTime);
@@ -152,7 +154,7 @@ public sealed class HomeAgent
     private HomeSnapshot Observe(Moment moment, List<DriverFault> faults)
     {
         var (meter, readings) = ports.Read(moment, faults);
-        var position = moment.IsTrusted ? PlanPosition.Find(plan, moment.Now) : null;
+        var position = moment.IsTrusted ? PlanPosition.Find(plan, moment.Now, turn) : null;
         var home = new HomeSnapshot(moment, meter, position, limits)
         {
             Elapsed = clock.Elapsed,

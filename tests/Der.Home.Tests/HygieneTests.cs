@@ -33,7 +33,7 @@ public sealed class HygieneTests
         await home.RunAsync(minutes: 4.5 * 24 * 60, Note);
 
         var cycles = hot.GroupBy(time => time.Day).ToArray();
-        Assert.Equal([16, 23], cycles.Select(cycle => cycle.Key));
+        Assert.Equal([16, 22], cycles.Select(cycle => cycle.Key));
         Assert.All(cycles, cycle => Assert.True(cycle.First().Hour is >= 1 and < 5 && cycle.Count() >= 15));
         Assert.DoesNotContain(home.Reports.SelectMany(report => report.Alarms), alarm => alarm.Kind == AlarmKinds.HygieneOverdue);
     }

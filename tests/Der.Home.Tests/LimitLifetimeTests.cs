@@ -22,7 +22,7 @@ public sealed class LimitLifetimeTests
 
         await home.RunAsync(minutes: 1.5, () => Assert.Equal((0, 2.4), (room.Kw, car.Kw)));
         (home.ClockError, home.IsClockTrusted) = (TimeSpan.Zero, true);
-        await home.RunAsync(minutes: 8.5, () => Assert.Equal(0, room.Kw));
+        await home.RunAsync(minutes: 8.5 - home.Step.TotalMinutes, () => Assert.Equal(0, room.Kw));
         var drawnKwh = home.ImportKwh;
         await home.StepAsync();
 

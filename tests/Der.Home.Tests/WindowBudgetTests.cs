@@ -103,6 +103,21 @@ public sealed class WindowBudgetTests
         Assert.InRange(await home.MeanKwAsync(minutes: 30), 4.7, 5);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(20)]
+    [InlineData(52)]
+    public async Task A_short_activation_still_leaves_a_car_much_of_its_level(int minute)
+    {
+        var home = new TestHome { OtherKw = 0.6 };
+        home.AddCar(neededKwh: 60, dueInHours: 3);
+        var start = home.Now.AddMinutes(60 + minute);
+        home.Send(home.ImportLimit(3, 3600) with { Start = start, End = start.AddMinutes(16) });
+        await home.RunAsync(60 + minute);
+
+        Assert.InRange(await home.MeanKwAsync(minutes: 16), 2, 3);
+    }
+
     [Fact]
     public async Task A_heat_pump_larger_than_the_level_runs_once_an_hour_and_ahead_of_the_car()
     {

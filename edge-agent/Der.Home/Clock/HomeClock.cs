@@ -7,6 +7,7 @@ internal sealed class HomeClock(DateTimeOffset? remembered)
     private static readonly TimeSpan SmallestJump = TimeSpan.FromSeconds(5);
 
     private TimeSpan? lastUptime;
+    private DateTimeOffset? hasCome;
     private bool isTrusted;
 
     /// <summary>The time is at least this, and exactly this once trusted. Null if nothing is known.</summary>
@@ -18,13 +19,7 @@ internal sealed class HomeClock(DateTimeOffset? remembered)
     /// <summary>How far a clock that was already trusted has been set in this step. Mostly zero.</summary>
     public TimeSpan Jump { get; private set; }
 
-    public void NoteTimeHasCome(DateTimeOffset? time)
-    {
-        if (!isTrusted && time is not null && !(Earliest >= time))
-        {
-            Earliest = time;
-        }
-    }
+    public void NoteTimeHasCome(DateTimeOffset? time) => hasCome = new[] { hasCome, time }.Max();
 
     /// <summary>Gives the moment with the best guess at the wall time.</summary>
     public Moment Read(Moment given)
@@ -32,6 +27,7 @@ internal sealed class HomeClock(DateTimeOffset? remembered)
         Elapsed = given.Uptime > lastUptime ? given.Uptime - lastUptime.Value : TimeSpan.Zero;
         lastUptime = given.Uptime;
         Earliest += Elapsed;
+        Earliest = isTrusted ? Earliest : new[] { Earliest, hasCome }.Max();
         Jump = TimeSpan.Zero;
         if (given.IsTrusted)
         {

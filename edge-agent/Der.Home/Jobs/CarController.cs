@@ -18,7 +18,7 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
     private static readonly TimeSpan TimeBetweenRises = TimeSpan.FromSeconds(30);
 
     private readonly Dwell dwell = new(settings);
-    private readonly IntervalQuota quota = new();
+    private readonly IntervalQuota quota = new(settings.Id);
     private readonly PhaseChooser? phases = settings.OnePhaseOn is null ? null : new PhaseChooser(settings);
     private JobTimes? urgentJob;
     private double limitKw;
@@ -165,7 +165,7 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
 
         if (Plan?.PowerKw(Id, job) is { } plannedKw)
         {
-            var runs = plannedKw >= settings.MinKw || quota.IsOpen(Plan, plannedKw);
+            var runs = plannedKw >= settings.MinKw || quota.IsOpen(Plan, plannedKw, settings.MinKw);
             var duty = Math.Min(1, plannedKw / settings.MinKw);
             return runs ? Charge(Priority.Planned, plannedKw, Reason.Plan) with { Duty = duty } : Demand.None(Reason.Plan);
         }

@@ -11,6 +11,7 @@ internal sealed class Bookkeeper
     private const double HighestKwWithoutFuse = 200;
     private const int MaxGaps = 50;
     private static readonly TimeSpan Jitter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan NegligibleGap = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LongestGuess = Reading.Period;
     private static readonly TimeSpan LongestFill = TimeSpan.FromDays(35);
 
@@ -132,7 +133,7 @@ internal sealed class Bookkeeper
 
         if (unplaced is { } energy)
         {
-            Record(now, energy with
+            Record(now, fillsGap: false, energy with
             {
                 ImportKwh = imported.Count(energy.ImportKwh, energy.Duration),
                 ExportKwh = exported.Count(energy.ExportKwh, energy.Duration),
@@ -157,7 +158,7 @@ internal sealed class Bookkeeper
         else if (duration <= LongestGuess)
         {
             // Good enough for a reading. The ledger keeps its more cautious guess.
-            Readings.Book(gap.To, EnergyOf(flows, duration) with { IsEstimated = true });
+            Readings.Book(gap.To, EnergyOf(flows, duration) with { IsEstimated = duration > NegligibleGap });
         }
     }
 
@@ -190,9 +191,11 @@ internal sealed class Bookkeeper
             ImportKwh = importKwh,
             ExportKwh = exportKwh,
             UncontrolledKwh = Math.Min(importKwh, otherKw * duration.TotalHours),
-            IsEstimated = true,
+
+            // The sum is measured. Only its division among periods is not.
+            IsEstimated = duration > NegligibleGap && Reading.PeriodOf(gaps[0].From) != Reading.PeriodOf(gaps[^1].To),
         };
-        gaps.ForEach(gap => Record(gap.To, missed.Over(gap.To - gap.From)));
+        gaps.ForEach(gap => Record(gap.To, fillsGap: true, missed.Over(gap.To - gap.From)));
         gaps.Clear();
     }
 
@@ -204,9 +207,9 @@ internal sealed class Bookkeeper
         exported.Forget();
     }
 
-    private void Record(DateTimeOffset end, Energy energy)
+    private void Record(DateTimeOffset end, bool fillsGap, Energy energy)
     {
-        Ledger.Book(end, energy);
+        Ledger.Book(end, energy, fillsGap);
         Readings.Book(end, energy);
     }
 }

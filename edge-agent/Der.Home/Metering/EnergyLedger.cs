@@ -20,7 +20,8 @@ internal sealed class EnergyLedger(IEnumerable<LedgerMinute> remembered)
 
     public IReadOnlyList<LedgerMinute> Minutes => [.. minutes.Values];
 
-    public void Book(DateTimeOffset end, Energy energy)
+    /// <param name="fillsGap">It takes the place of what was guessed for that time.</param>
+    public void Book(DateTimeOffset end, Energy energy, bool fillsGap)
     {
         foreach (var (start, part) in energy.Over(TimeMath.Min(energy.Duration, Kept)).Split(end, Minute))
         {
@@ -32,9 +33,7 @@ internal sealed class EnergyLedger(IEnumerable<LedgerMinute> remembered)
                 ImportKwh = minute.ImportKwh + part.ImportKwh,
                 ExportKwh = minute.ExportKwh + part.ExportKwh,
                 ControlledKwh = minute.ControlledKwh + part.ImportKwh - part.ExportKwh - part.UncontrolledKwh,
-
-                // A guess lapses as the part that it stood for is filled in.
-                GuessedKwh = minute.GuessedKwh * (part.IsEstimated ? 1 - (part.Duration.TotalHours / unseenHours) : 1),
+                GuessedKwh = minute.GuessedKwh * (fillsGap ? 1 - (part.Duration.TotalHours / unseenHours) : 1),
             };
         }
     }

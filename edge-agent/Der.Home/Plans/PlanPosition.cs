@@ -10,12 +10,18 @@ internal sealed record PlanPosition(HomePlan Plan, int Index, bool IsFirm)
     private static readonly TimeSpan FirstIntervalGrace = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(5);
 
+    /// <summary>The share of the interval that has gone by.</summary>
+    public double Passed { get; private init; }
+
+    /// <summary>From 0 to 1, and different in every home.</summary>
+    public double HomeTurn { get; private init; }
+
     public PlanInterval Interval => Plan.Intervals[Index];
 
     public double Hours => (Interval.End - (Index == 0 ? Plan.Start : Plan.Intervals[Index - 1].End)).TotalHours;
 
     /// <summary>Null if there is no plan, or if it has expired or is yet to start.</summary>
-    public static PlanPosition? Find(HomePlan? plan, DateTimeOffset now)
+    public static PlanPosition? Find(HomePlan? plan, DateTimeOffset now, double homeTurn)
     {
         if (plan is null || now < plan.Start - ClockTolerance || now >= plan.Intervals[^1].End)
         {
@@ -31,7 +37,8 @@ internal sealed record PlanPosition(HomePlan Plan, int Index, bool IsFirm)
             }
         }
 
-        return new PlanPosition(plan, index, now < plan.FirmUntil);
+        var position = new PlanPosition(plan, index, now < plan.FirmUntil) { HomeTurn = homeTurn };
+        return position with { Passed = 1 - ((position.Interval.End - now).TotalHours / position.Hours) };
     }
 
     /// <summary>Null if the plan leaves the device to itself, or was made for another of its jobs.</summary>

@@ -21,7 +21,7 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
 
     private readonly ThermalLearner learner = new(settings.HighC - settings.LowC, lossMemory, remembered);
     private readonly RunningMean meanKw = new(TimeSpan.FromHours(3));
-    private readonly IntervalQuota quota = new();
+    private readonly IntervalQuota quota = new(settings.Id);
     private bool isRecovering;
     private bool isCold;
     private DocumentVersion? recoveringUnder;
@@ -143,7 +143,8 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
             return Demand.None(Reason.MinOffTime);
         }
 
-        var isPlanned = quota.IsOpen(plan, plannedKw) && (Dwell.IsOn || state.NeededKwh >= state.ShortestRunKwh);
+        var isPlanned = quota.IsOpen(plan, plannedKw, state.Model.MaxKw)
+            && (Dwell.IsOn || state.NeededKwh >= state.ShortestRunKwh);
         var duty = isPlanned ? Math.Min(1, plannedKw / state.Model.MaxKw) : 1;
         if (Dwell.IsOn && Dwell.Holds(Moment))
         {

@@ -31,7 +31,7 @@ public sealed record Reading : IHasRules
     [Range(0, Bounds.MaxKwh)]
     public double? NamedDevicesKwh { get; init; }
 
-    [Description("Part of the period was not measured, and was filled in. A measured reading of the period replaces this one.")]
+    [Description("More than 30 s of the period were filled in. A measured reading of the period replaces this one.")]
     public bool Estimated { get; init; }
 
     /// <summary>The start of the period that holds <paramref name="time"/>.</summary>
