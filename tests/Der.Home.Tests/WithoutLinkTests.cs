@@ -65,6 +65,27 @@ public sealed class WithoutLinkTests
     }
 
     [Fact]
+    [Trait("Pitfall", "L5")]
+    public async Task On_an_old_plan_neighbours_take_their_share_of_an_interval_at_different_times()
+    {
+        var runningByMinute = new int[60];
+        foreach (var number in Enumerable.Range(1, 40))
+        {
+            var home = new TestHome { Id = $"home-{number}", Step = TimeSpan.FromMinutes(1) };
+            var room = home.AddRoom(deficitK: 0.5);
+            room.LossKw = 0.3;
+            await home.PlanAsync(intervalHours: 1, importKw: null, ("room", [0, 0, 0.625]));
+            await home.RunAsync(minutes: 119);
+
+            var minute = 0;
+            var meanKw = await home.MeanKwAsync(minutes: 60, () => runningByMinute[minute++] += room.Kw > 0 ? 1 : 0);
+            Assert.InRange(meanKw, 0.55, 1);
+        }
+
+        Assert.InRange(runningByMinute.Max(), 10, 22); // a quarter of the time each
+    }
+
+    [Fact]
     public async Task A_restart_does_not_move_a_jobs_times()
     {
         var home = new TestHome();

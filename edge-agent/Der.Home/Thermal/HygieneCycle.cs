@@ -12,9 +12,12 @@ internal sealed class HygieneCycle(
 
     // For a limit or a bath that breaks the hold.
     private static readonly TimeSpan Slack = TimeSpan.FromHours(4);
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
     private static readonly TimeSpan PriceStep = TimeSpan.FromMinutes(30);
 
     private TimeSpan? heldFor;
+    private TimeSpan runTime;
+    private DateTimeOffset latestStart;
     private bool hasBegun;
 
     /// <summary>When the next hold must be complete. A tank with no history gets a day.</summary>
@@ -30,10 +33,6 @@ internal sealed class HygieneCycle(
 
     public double TopC => settings.TemperatureC + OvershootK;
 
-    private TimeSpan OpenTime => TimeMath.Min(TimeSpan.FromDays(1), settings.Every / 2);
-
-    private DateTimeOffset LatestStart { get; set; }
-
     /// <param name="heatingTime">How long the tank takes to get hot enough.</param>
     public void Update(Moment moment, TimeSpan elapsed, double? temperatureC, TimeSpan heatingTime)
     {
@@ -44,11 +43,15 @@ internal sealed class HygieneCycle(
             (Due, hasBegun) = (now + settings.Every, false);
         }
 
-        // A clock that is behind must not put the cycle off, but nor may one from 1970 bring it forward for good.
-        Due = moment.IsTrusted ? TimeMath.Min(Due ?? now + OpenTime, now + settings.Every) : Due ?? now + OpenTime;
-        LatestStart = Due.Value - settings.HoldTime - heatingTime - Slack;
-        IsPressing = now >= LatestStart && !(heldFor >= settings.HoldTime) && now >= Due - (settings.Every * 0.75);
-        IsOpen = IsPressing || now >= Due - OpenTime;
+        // A due time from a clock that was ahead must not put the cycle off.
+        Due ??= now + Day;
+        Due = moment.IsTrusted ? TimeMath.Min(Due.Value, now + settings.Every) : Due;
+        runTime = heatingTime + settings.HoldTime;
+        latestStart = Due.Value - runTime - Slack;
+
+        // It opens a day before it must start, so that the night's prices are among those to choose from.
+        IsOpen = now >= latestStart - Day && now >= Due - (settings.Every / 2);
+        IsPressing = IsOpen && now >= latestStart;
         IsOverdue = now > Due;
         hasBegun &= IsOpen;
     }
@@ -61,15 +64,11 @@ internal sealed class HygieneCycle(
 
     private bool IsCheapest(DateTimeOffset now)
     {
-        var price = energyPriceAt(now);
-        for (var later = now + PriceStep; later <= LatestStart; later += PriceStep)
-        {
-            if (energyPriceAt(later) < price)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        var cost = CostFrom(now);
+        var laterStarts = (int)((latestStart - now) / PriceStep);
+        return Enumerable.Range(1, laterStarts).All(steps => CostFrom(now + (steps * PriceStep)) >= cost);
     }
+
+    private decimal CostFrom(DateTimeOffset start) =>
+        Enumerable.Range(0, (int)(runTime / PriceStep) + 1).Sum(steps => energyPriceAt(start + (steps * PriceStep)));
 }
