@@ -21,8 +21,8 @@ internal enum NextStep
 /// <summary>What earlier rounds have taught about where a fresh linearisation is not enough.</summary>
 internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, int intervals)
 {
-    /// <summary>Near collapse a breach is far larger than the change that mends it.</summary>
-    private const double LargestStep = 0.05;
+    /// <summary>The most that a margin grows in one round. The fresh linearisation has taken up the breach itself.</summary>
+    private const double LargestStep = 0.01;
 
     /// <summary>A limit that has widened by less than this share is not worth another round.</summary>
     private const double SmallestGain = 0.002;
@@ -33,6 +33,12 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
 
     /// <summary>Further margins, as shares of the band or the limit.</summary>
     private readonly Dictionary<LimitAt, double> margins = [];
+
+    /// <summary>
+    /// For voltages that have been broken: the limit on the level, before its offset, that would have kept them. A tap or a
+    /// capacitor that is on the point of switching goes one way in one round and the other way in the next.
+    /// </summary>
+    private readonly Dictionary<LimitAt, double> safeLevelsPu = [];
     private readonly Excuses excuses = new(atBase, intervals);
 
     /// <summary>The breaches that the last full solve was left with.</summary>
@@ -61,7 +67,7 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
 
         // The first plan is far from the point of its linearisation, and says little about the next.
         var isFirst = rounds++ == 0;
-        MoveMargins(isFirst ? [] : surprises, verdict.UnusedRoom);
+        MoveMargins(isFirst ? [] : surprises, verdict);
 
         // Room that the solver knew of is too small for a device that only switches.
         var newRoom = verdict.UnusedRoom.Where(room => Gain(room.Limit, plannedOn, verdict.Network) > SmallestGain);
@@ -107,22 +113,36 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
         return left;
     }
 
-    private void MoveMargins(IEnumerable<Harm> harms, IEnumerable<UnusedRoom> unusedRoom)
+    private void MoveMargins(IEnumerable<Harm> harms, Verdict verdict)
     {
         foreach (var shares in harms.SelectMany(LimitsOf, (harm, limit) => (limit, harm.Share)).GroupBy(pair => pair.limit))
         {
-            margins[shares.Key] = margins.GetValueOrDefault(shares.Key) + Math.Min(LargestStep, shares.Max(pair => pair.Share));
+            var limit = shares.Key;
+            margins[limit] = margins.GetValueOrDefault(limit) + Math.Min(LargestStep, shares.Max(pair => pair.Share));
+            if (limit.IsVoltage && verdict.Flow.Converged(limit.Interval))
+            {
+                safeLevelsPu[limit] = Remembered(verdict.Network, limit) - limit.OffsetPuIn(verdict.Network);
+            }
         }
 
-        foreach (var (limit, share) in unusedRoom)
+        foreach (var (limit, share) in verdict.UnusedRoom)
         {
+            safeLevelsPu.Remove(limit);
             margins[limit] = Math.Max(0, margins.GetValueOrDefault(limit) - share + (2 * WatchedGrid.Margin));
         }
     }
 
-    private double Corrected(LinearNetwork network, LimitAt limit)
+    /// <summary>The tighter of a limit as it is now and as it was when it was broken.</summary>
+    private double Remembered(LinearNetwork network, LimitAt limit)
     {
         var value = limit.ValueIn(network);
+        var earlier = safeLevelsPu.TryGetValue(limit, out var levelPu) ? levelPu + limit.OffsetPuIn(network) : value;
+        return limit.Outward * (earlier - value) < 0 ? earlier : value;
+    }
+
+    private double Corrected(LinearNetwork network, LimitAt limit)
+    {
+        var value = Remembered(network, limit);
         if (!double.IsFinite(value))
         {
             return value;
@@ -136,8 +156,7 @@ internal sealed class Corrections(WatchedGrid grid, Lazy<Linearisation> atBase, 
     private double Gain(LimitAt limit, LinearNetwork last, LinearNetwork next)
     {
         var raised = Corrected(next, limit) - limit.ValueIn(last);
-        var liftPu =
-            next.Nodes[limit.Node].VoltageOffsetPu[limit.Interval] - last.Nodes[limit.Node].VoltageOffsetPu[limit.Interval];
+        var liftPu = limit.OffsetPuIn(next) - limit.OffsetPuIn(last);
         return limit.IsVoltage ? limit.Outward * (raised - liftPu) / grid.BandPu : raised / limit.ValueIn(next);
     }
 

@@ -69,8 +69,7 @@ public sealed class FeederScheduler(Feeder feeder, GridLimits limits)
             var round = options with { WarmStart = warmStart, TimeLimit = time < TimeSpan.Zero ? TimeSpan.Zero : time };
             var plan = Scheduler.Solve(linear, round, cancellationToken);
             var atPlan = grid.Lineariser.Linearise(scenario.BaseLoad, DeviceLoad.Of(scenario, plan));
-            var verdict = new Verdict(grid, plan, atPlan, atBase, scenario.FirmHours);
-            return verdict;
+            return new Verdict(grid, plan, atPlan, atBase, scenario.FirmHours);
         }
     }
 

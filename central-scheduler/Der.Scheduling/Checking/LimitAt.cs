@@ -11,6 +11,8 @@ internal readonly record struct LimitAt(int Node, LimitKind Kind, int Interval)
     /// <summary>The way in which its value moves to leave more room.</summary>
     public int Outward => Kind == LimitKind.MinVoltage ? -1 : 1;
 
+    public double OffsetPuIn(LinearNetwork network) => network.Nodes[Node].VoltageOffsetPu[Interval];
+
     /// <summary>In pu or kW. An export limit is positive.</summary>
     public double ValueIn(LinearNetwork network) => Kind switch
     {
