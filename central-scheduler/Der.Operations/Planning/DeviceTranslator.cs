@@ -1,4 +1,5 @@
-using Der.Grid.Linear;
+using System.Security.Cryptography;
+using System.Text;
 using Der.Operations.Register;
 using Der.Protocol;
 using Der.Scheduling.Scenarios;
@@ -9,9 +10,9 @@ namespace Der.Operations.Planning;
 internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int homeIndex, Timeline timeline)
 {
     // Costs per kWh of leaving the preferred course, in units of time value: moving a job an hour from its best time costs
-    // 0.5. So a job moves only for a real gain, a room is switched only for a large one, and no job's gain moves a battery.
+    // 0.5. So a job moves only for a real gain, a run is broken only for a large one, and no job's gain moves a battery.
     private const double JobDepartureCost = 0.5;
-    private const double ThermostatDepartureCost = 10;
+    private const double SwitchingCost = 10;
     private const double BatteryDepartureCost = 300;
 
     // A car takes less power as it fills. In the scheduler it does not, so there it is due this much earlier.
@@ -20,6 +21,9 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
     // An envelope may hold any job back for a while.
     private const double CarMarginHours = 1;
     private const double ApplianceMarginHours = 0.5;
+
+    // Neighbours share their ready-by times. Programmes that start together also heat together, far above their mean power.
+    private const double ApplianceSpreadHours = 3;
 
     // Notice beyond this adds nothing but large numbers.
     private const double LongestNoticeHours = 72;
@@ -55,6 +59,9 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         _ => 0,
     };
 
+    /// <summary>From 0 to 1, and always the same for one device.</summary>
+    private static double Spread(string id) => SHA256.HashData(Encoding.UTF8.GetBytes(id))[0] / 256.0;
+
     private Device Translate(DeviceReport device)
     {
         var (id, connections) = ($"{home.Id}/{device.Id}", home.Customer.ConnectionsOn(device.Phase));
@@ -87,14 +94,23 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         return translated with { Home = homeIndex };
     }
 
-    private Job WithTimes(Job job, JobReport times) => job with
+    private Job WithTimes(Job job, JobReport times)
     {
-        WaitedHours = Math.Clamp(-timeline.HoursUntil(times.RegisteredAt), 0, LongestNoticeHours),
-        LatestStartHours = Math.Clamp(timeline.HoursUntil(times.LatestStart), -LongestNoticeHours, LongestNoticeHours),
-        AvailableHours = HoursLeft(times.AvailableAt),
-        PreferredKw = PreviousPlanKw(times),
-        DepartureCostPerKwh = JobDepartureCost,
-    };
+        job = job with
+        {
+            WaitedHours = Math.Clamp(-timeline.HoursUntil(times.RegisteredAt), 0, LongestNoticeHours),
+            LatestStartHours = Math.Clamp(timeline.HoursUntil(times.LatestStart), -LongestNoticeHours, LongestNoticeHours),
+            AvailableHours = HoursLeft(times.AvailableAt),
+        };
+
+        var previousKw = PreviousPlanKw(times);
+        if (OwnBehaviour.RunOn(job, times.PowerKw, previousKw, timeline.Hours) is { } unbrokenKw)
+        {
+            return job with { PreferredKw = unbrokenKw, DepartureCostPerKwh = SwitchingCost };
+        }
+
+        return previousKw is null ? job : job with { PreferredKw = previousKw, DepartureCostPerKwh = JobDepartureCost };
+    }
 
     private Appliance ToAppliance(ApplianceReport appliance, string id, IReadOnlyList<int> connections) => new()
     {
@@ -103,7 +119,7 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         MaxKw = appliance.MaxKw,
         NeededKwh = appliance.Profile.Count > 0 ? appliance.Profile.Sum(step => step.Hours * step.PowerKw) : NeededKwh(appliance),
         DeadlineHours = DeadlineHours(appliance),
-        MarginHours = ApplianceMarginHours,
+        MarginHours = ApplianceMarginHours + (ApplianceSpreadHours * Spread(id)),
         Running = appliance.Running,
         Profile = [.. appliance.Profile.Select(step => new ProfileStep(step.Hours, step.PowerKw))],
     };
@@ -144,7 +160,7 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
             CapacityKwh = room.CapacityKwh,
             LossKw = LossKw(room),
             FloorKwh = room.FloorKwh,
-            DepartureCostPerKwh = ThermostatDepartureCost,
+            DepartureCostPerKwh = SwitchingCost,
         };
 
         var isOn = room.PowerKw > 0.2 * room.MaxKw;
@@ -188,7 +204,7 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         return [.. factors.Select(factor => double.IsNaN(factor) ? room.LossKw : room.LossKw * factor)];
     }
 
-    private Series? PreviousPlanKw(JobReport job)
+    private double[]? PreviousPlanKw(JobReport job)
     {
         var schedule = home.Plan?.Devices.FirstOrDefault(old => old.Id == job.Id && old.RegisteredAt == job.RegisteredAt);
         if (schedule is null || home.Outlook is null)

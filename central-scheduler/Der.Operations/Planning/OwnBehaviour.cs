@@ -3,11 +3,13 @@ using Der.Scheduling.Scenarios;
 namespace Der.Operations.Planning;
 
 /// <summary>
-/// What a device with no time value would do if left alone. Plans keep to that unless the grid needs otherwise.
+/// What a device would do if left alone. Plans keep to that unless the grid needs otherwise.
 /// </summary>
 internal static class OwnBehaviour
 {
     private const double ShortIntervalHours = 0.26;
+    private const double SlowestChargeKw = 1;
+    private const double NegligibleKwh = 1e-6;
 
     /// <summary>Whole swings across its band, which switch it least. Long intervals only hold its temperature.</summary>
     public static double[] Cycle(Thermostat room, bool isOn, IReadOnlyList<double> hours)
@@ -27,6 +29,34 @@ internal static class OwnBehaviour
             isOn &= fillingKw > room.MaxKw;
         }
 
+        return powerKw;
+    }
+
+    /// <summary>The previous plan of a car or tank that is on, with its pauses closed. Null for any other job.</summary>
+    public static double[]? RunOn(Job job, double presentKw, double[]? previousKw, IReadOnlyList<double> hours)
+    {
+        var (leastKw, lossKw) = job switch
+        {
+            Car car => (Math.Max(car.MinKw, SlowestChargeKw), 0),
+            WaterHeater tank => (tank.MaxKw, tank.LossKw),
+            _ => (double.PositiveInfinity, 0),
+        };
+        if (presentKw < leastKw / 2)
+        {
+            return null;
+        }
+
+        var powerKw = previousKw?.ToArray() ?? new double[hours.Count];
+        var neededKwh = job.NeededKwh;
+        var interval = 0;
+        for (; interval < hours.Count && neededKwh > NegligibleKwh; interval++)
+        {
+            neededKwh += lossKw * hours[interval];
+            powerKw[interval] = Math.Min(Math.Max(powerKw[interval], leastKw), neededKwh / hours[interval]);
+            neededKwh -= powerKw[interval] * hours[interval];
+        }
+
+        Array.Clear(powerKw, interval, hours.Count - interval);
         return powerKw;
     }
 
