@@ -18,8 +18,8 @@ public sealed record ZoneSettings
 
     public GridLimits Limits { get; init; } = new(MinVoltagePu: 0.94, MaxVoltagePu: 1.10, MaxLoading: 1.0);
 
-    /// <summary>Plans stay this far inside the voltage limits, to leave room for forecast error.</summary>
-    public double VoltageMarginPu { get; init; } = 0.015;
+    /// <summary>Plans stay up to this far inside the voltage limits, to leave room for forecast error.</summary>
+    public double VoltageMarginPu { get; init; } = 0.02;
 
     /// <summary>Plans leave this share of the loading limit free, for the same reason.</summary>
     public double LoadingMargin { get; init; } = 0.1;
@@ -37,11 +37,6 @@ public sealed record ZoneSettings
     public ReliabilitySettings Reliability { get; init; } = new();
 
     public RebateSettings Rebates { get; init; } = new();
-
-    internal GridLimits PlanningLimits => new(
-        Limits.MinVoltagePu + VoltageMarginPu,
-        Limits.MaxVoltagePu - VoltageMarginPu,
-        Limits.MaxLoading * (1 - LoadingMargin));
 
     /// <summary>Everything that keeps these settings from being used with the feeder.</summary>
     public IReadOnlyList<string> FindFaults(Feeder feeder)
@@ -63,9 +58,9 @@ public sealed record ZoneSettings
             .. Repeated(measuredLoads).Select(load => $"load '{load}' lies behind two measuring points"),
         ];
 
-        if (PlanningLimits.MinVoltagePu >= PlanningLimits.MaxVoltagePu || PlanningLimits.MaxLoading <= 0)
+        if (Limits.MinVoltagePu >= Limits.MaxVoltagePu || Limits.MaxLoading * (1 - LoadingMargin) <= 0)
         {
-            faults.Add("the margins leave no room between the limits");
+            faults.Add("the limits, less the loading margin, leave no room for any load");
         }
 
         if (Horizon < TimeSpan.FromHours(1) || Horizon > TimeSpan.FromDays(7))

@@ -1,3 +1,4 @@
+using Der.Home.Settings;
 using Der.Protocol;
 
 namespace Der.Home.Tests;
@@ -141,6 +142,19 @@ public sealed class EnvelopeTests
         await home.RunAsync(minutes: 5);
 
         Assert.Equal((7, tankKw), (car.Kw, tank.Kw));
+    }
+
+    [Fact]
+    public async Task A_dishwasher_above_its_mean_power_throttles_the_car_but_does_not_stop_it()
+    {
+        var home = new TestHome();
+        var car = home.AddCar(neededKwh: 30, dueInHours: 12);
+        home.Add(new ApplianceSettings { Id = "dishes", MaxKw = 0.7 }, new IdealAppliance(2) { NeededKwh = 2 });
+        await home.PlanAsync(intervalHours: 1, importKw: 2.7, ("car", [2]), ("dishes", [0.7]));
+
+        await home.RunAsync(minutes: 30);
+
+        Assert.Equal((1.38, 1), (car.Kw, car.Starts));
     }
 
     private static async Task<(TestHome Home, IdealCar Car, IdealHeater Room)> ChargingAndHeatingAsync()

@@ -6,6 +6,24 @@ namespace Der.Home.Tests;
 public sealed class LearningTests
 {
     [Theory]
+    [InlineData(2, 24)]
+    [InlineData(1, 0)]
+    public async Task An_appliance_reports_the_powers_of_its_last_run_for_a_job_of_the_same_size(double nextKwh, int steps)
+    {
+        var home = new TestHome();
+        var dishes = home.AddDishwasher();
+        await home.PlanAsync(intervalHours: 3, importKw: null, ("dishes", [1]));
+        await home.RunAsync(minutes: 130);
+
+        dishes.NeededKwh = nextKwh;
+        await home.StepAsync();
+
+        var profile = home.Reported<ApplianceReport>().Profile;
+        Assert.Equal(steps, profile.Count);
+        Assert.All(profile, step => Assert.Equal(1, step.PowerKw));
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task One_cycle_gives_power_loss_and_the_energy_that_the_band_stores(bool cools)

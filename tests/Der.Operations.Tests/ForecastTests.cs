@@ -55,7 +55,8 @@ public sealed class ForecastTests
         street.Report("b1", street.Car(neededKwh: 30, dueInHours: 2));
         var plan = street.Plan();
 
-        Assert.Equal(3.4, plan.PowerKw("a1", "car")[0] ?? 0, tolerance: 0.15); // 90 % of 13.8 kW, less 9 kW
+        // The planning limit is 90 % of 13.8 kW. A plan that falls short comes within 2 % of it.
+        Assert.InRange(9 + plan.PowerKw("a1", "car")[0] ?? 0, 0.98 * 12.42, 12.42);
         Assert.Equal(7.4, plan.PowerKw("b1", "car")[0]);
     }
 

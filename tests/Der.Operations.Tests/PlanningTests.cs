@@ -1,3 +1,5 @@
+using Der.Grid.Linear;
+using Der.Operations.Planning;
 using Der.Protocol;
 
 namespace Der.Operations.Tests;
@@ -31,6 +33,39 @@ public sealed class PlanningTests
 
         Assert.Equal(7.4, plan.EnergyKwh("a1", "car"), tolerance: 0.02);
         Assert.All(plan.PowerKw("a1", "car").Skip(plan.IntervalAt(street.Now.AddMinutes(75))), kw => Assert.Equal(0, kw));
+    }
+
+    [Fact]
+    public void A_car_that_is_charging_is_not_paused_for_time_value()
+    {
+        street.Report("b1", street.Car(neededKwh: 10, dueInHours: 12) with { PowerKw = 1.38 });
+
+        var plan = street.Plan();
+
+        Assert.Equal(1.38, plan.PowerKw("b1", "car")[0]);
+        Assert.Equal(10, plan.EnergyKwh("b1", "car"), tolerance: 0.02);
+    }
+
+    [Fact]
+    public void Neighbours_dishwashers_with_one_deadline_start_at_different_times()
+    {
+        string[] homes = ["a1", "a2", "a3", "b1", "big"];
+        Array.ForEach(homes, home => street.Report(home, street.Dishwasher(dueInHours: 6)));
+
+        var plan = street.Plan();
+
+        Assert.InRange(homes.Select(home => plan.FirstStart(home, "dishes")).Distinct().Count(), 3, 5);
+    }
+
+    [Fact]
+    public void A_margin_does_not_use_up_a_narrow_voltage_band()
+    {
+        var narrow = TestZone.Settings with { Limits = new GridLimits(MinVoltagePu: 0.99, MaxVoltagePu: 1.1) };
+
+        var limits = Margins.PlanningLimits(narrow, TestZone.Feeder);
+
+        Assert.Equal(0.9925, limits.MinVoltagePu, tolerance: 1e-4);
+        Assert.Equal(1.08, limits.MaxVoltagePu, tolerance: 1e-9);
     }
 
     [Fact]

@@ -112,17 +112,34 @@ internal sealed class DeviceTranslator(HomeRecord home, HomeReport report, int h
         return previousKw is null ? job : job with { PreferredKw = previousKw, DepartureCostPerKwh = JobDepartureCost };
     }
 
-    private Appliance ToAppliance(ApplianceReport appliance, string id, IReadOnlyList<int> connections) => new()
+    private Appliance ToAppliance(ApplianceReport appliance, string id, IReadOnlyList<int> connections)
     {
-        Id = id,
-        Nodes = connections,
-        MaxKw = appliance.MaxKw,
-        NeededKwh = appliance.Profile.Count > 0 ? appliance.Profile.Sum(step => step.Hours * step.PowerKw) : NeededKwh(appliance),
-        DeadlineHours = DeadlineHours(appliance),
-        MarginHours = ApplianceMarginHours + (ApplianceSpreadHours * Spread(id)),
-        Running = appliance.Running,
-        Profile = [.. appliance.Profile.Select(step => new ProfileStep(step.Hours, step.PowerKw))],
-    };
+        ProfileStep[] profile = [.. StepsLeft(appliance)];
+        return new Appliance
+        {
+            Id = id,
+            Nodes = connections,
+            MaxKw = appliance.MaxKw,
+            NeededKwh = profile.Length > 0 ? profile.Sum(step => step.Hours * step.Kw) : NeededKwh(appliance),
+            DeadlineHours = DeadlineHours(appliance),
+            MarginHours = ApplianceMarginHours + (ApplianceSpreadHours * Spread(id)),
+            Running = appliance.Running,
+            Profile = profile,
+        };
+    }
+
+    private IEnumerable<ProfileStep> StepsLeft(ApplianceReport appliance)
+    {
+        var endHours = appliance.Running ? -ageHours : 0;
+        foreach (var step in appliance.Profile)
+        {
+            endHours += step.Hours;
+            if (endHours > 0)
+            {
+                yield return new ProfileStep(Math.Min(step.Hours, endHours), step.PowerKw);
+            }
+        }
+    }
 
     private Car ToCar(CarReport car, string id, IReadOnlyList<int> connections) => new()
     {

@@ -13,7 +13,7 @@ internal sealed class ZonePlanner(ZoneSettings settings, Feeder feeder)
     // Forecast error outweighs any time value that is left beyond this.
     private const double RelativeGap = 0.01;
 
-    private readonly FeederScheduler scheduler = new(feeder, settings.PlanningLimits);
+    private readonly FeederScheduler scheduler = new(feeder, Margins.PlanningLimits(settings, feeder));
     private (Plan Plan, DateTimeOffset Start)? previous;
 
     public ZonePlan Solve(ZoneSnapshot zone, TimeSpan? timeLimit, CancellationToken cancellationToken)

@@ -36,6 +36,9 @@ internal readonly record struct Demand(Priority Priority, double MinKw, double M
 
     public bool IsRunning { get; init; }
 
+    /// <summary>How far a programme is above its planned mean for the moment, as it is while it heats its water.</summary>
+    public double SurgeKw { get; init; }
+
     /// <summary>Within its minimum on time.</summary>
     public bool IsHeldOn { get; init; }
 

@@ -132,8 +132,9 @@ internal sealed class PowerAllocator(
             return Reason.DsoLimit;
         }
 
-        // A kettle should throttle a car, but not stop a compressor.
-        var roomKw = demand.IsRunning ? envelope.SustainedKw + HysteresisKw : envelope.NowKw;
+        // A kettle, or a dishwasher's heater, should throttle a car but not stop a compressor.
+        var surgeKw = claims.Sum(other => other.Demand.SurgeKw);
+        var roomKw = demand.IsRunning ? envelope.SustainedKw + surgeKw + HysteresisKw : envelope.NowKw;
         return YieldsToEnvelope(demand) && demand.MinKw * demand.Duty > roomKw - MeanKw + RoundingKw ? Reason.Envelope : null;
     }
 

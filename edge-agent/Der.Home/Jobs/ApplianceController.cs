@@ -11,6 +11,7 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
     private const double StandbyKw = 0.03;
     private static readonly TimeSpan Margin = TimeSpan.FromMinutes(15);
 
+    private readonly ProgrammeLearner programme = new();
     private bool hasStarted;
 
     public override JobTimes? Job => tracker.Times;
@@ -39,6 +40,7 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
         LatestStart = job.LatestStart,
         Deadline = job.Deadline,
         Running = hasStarted,
+        Profile = programme.Remaining(),
     };
 
     protected override Demand Want(bool isRationed)
@@ -86,19 +88,31 @@ internal sealed class ApplianceController(ApplianceSettings settings, JobTracker
 
     protected override void Update(TimeSpan elapsed)
     {
-        if (Reading.Job is { } request)
+        hasStarted |= Reading.Job is not null && PowerKw > StandbyKw;
+        if (hasStarted)
         {
-            tracker.Track(Moment.Now, request.NeededKwh / settings.MaxKw, request.Deadline);
-            hasStarted |= PowerKw > StandbyKw;
+            programme.NoteRunning(PowerKw, elapsed);
         }
-        else
+
+        if (Reading.Job is not { } request)
         {
             tracker.End();
+            programme.NoteEnd();
+            return;
+        }
+
+        tracker.Track(Moment.Now, request.NeededKwh / settings.MaxKw, request.Deadline);
+        if (!hasStarted)
+        {
+            programme.NoteWaiting(request.NeededKwh);
         }
     }
 
-    private Demand Running() =>
-        Demand.AllOrNothing(Priority.Fixed, Math.Max(0, PowerKw), Reason.ProgrammeRunning) with { UnbrokenFor = RunTime };
+    private Demand Running() => Demand.AllOrNothing(Priority.Fixed, Math.Max(0, PowerKw), Reason.ProgrammeRunning) with
+    {
+        UnbrokenFor = RunTime,
+        SurgeKw = Job is null ? 0 : Math.Max(0, PowerKw - (Plan?.PowerKw(Id, Job) ?? settings.MaxKw)),
+    };
 
     private Demand Start(Priority priority, Reason reason) =>
         Demand.AllOrNothing(priority, settings.MaxKw, reason) with { UnbrokenFor = RunTime };
