@@ -36,14 +36,14 @@ public sealed class PlanningTests
     }
 
     [Fact]
-    public void A_car_that_is_charging_is_not_paused_for_time_value()
+    public void A_car_that_is_charging_is_not_paused_for_a_small_gain_in_time_value()
     {
-        street.Report("b1", street.Car(neededKwh: 10, dueInHours: 12) with { PowerKw = 1.38 });
+        street.Report("b1", street.Car(neededKwh: 4, dueInHours: 5) with { PowerKw = 1.38 });
 
         var plan = street.Plan();
 
         Assert.Equal(1.38, plan.PowerKw("b1", "car")[0]);
-        Assert.Equal(10, plan.EnergyKwh("b1", "car"), tolerance: 0.02);
+        Assert.Equal(4, plan.EnergyKwh("b1", "car"), tolerance: 0.02);
     }
 
     [Fact]

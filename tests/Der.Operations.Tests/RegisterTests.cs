@@ -85,7 +85,7 @@ public sealed class RegisterTests
         var settings = TestZone.Settings with
         {
             Homes = [new("my home", "a1"), new("second", "A1"), new("third", "nowhere")],
-            VoltageMarginPu = 0.2,
+            LoadingMargin = 1,
         };
 
         Assert.Equal(4, settings.FindFaults(TestZone.Feeder).Count);
