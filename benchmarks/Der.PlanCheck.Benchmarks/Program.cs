@@ -38,8 +38,8 @@ int Run(ParseResult parsed, CancellationToken cancellationToken)
     var allPass = true;
     Console.WriteLine(
         "| Feeder | Seed | Devices | New breaches unchecked | Rounds | CPU s | New breaches | Base breaches | Left " +
-        "| Most added | Shortfall kWh | Most room | Passes |");
-    Console.WriteLine($"{string.Concat(Enumerable.Repeat("| --- ", 13))}|");
+        "| Most added | Shortfall kWh | Unexplained | Most room | Passes |");
+    Console.WriteLine($"{string.Concat(Enumerable.Repeat("| --- ", 14))}|");
     foreach (var master in parsed.GetRequiredValue(masters))
     {
         var feeder = FeederFile.Read(master);
@@ -63,8 +63,8 @@ int Run(ParseResult parsed, CancellationToken cancellationToken)
             Console.WriteLine(
                 $"| {feeder.Name} | {seed} | {scenario.Devices.Count:N0} | {baseline?.NewBreaches:N0} | {result.Rounds} " +
                 $"| {cpu.TotalSeconds:0.0} | {audit.NewBreaches:N0} | {audit.BaseBreaches:N0} | {audit.RemainingBreaches:N0} " +
-                $"| {audit.MostAdded:P1} | {result.Plan.ShortfallKwh:N1} | {audit.MostRoom:P1} " +
-                $"| {(audit.Passes ? "yes" : "NO")} |");
+                $"| {audit.MostAdded:P1} | {result.Plan.ShortfallKwh:N1} | {audit.UnexplainedKwh:N2} " +
+                $"| {audit.MostRoom:P1} | {(audit.Passes ? "yes" : "NO")} |");
         }
     }
 

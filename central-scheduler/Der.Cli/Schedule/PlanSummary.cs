@@ -105,7 +105,7 @@ internal sealed class PlanSummary(IReadOnlyList<Device> devices, Plan plan, Chec
         output.WriteLine($"  Limits     {(breaches == 0 ? "all kept" : $"broken {Count(breaches, "time")}{excuse}")}");
         output.WriteLine($"  Shortfall  {plan.ShortfallKwh:N2} kWh");
         output.WriteLine($"  Curtailed  {plan.CurtailedKwh:N2} kWh");
-        output.WriteLine($"  Objective  {plan.Objective:N3}, {proof}");
+        output.WriteLine($"  Objective  {Math.Round(plan.Objective, 3) + 0.0:N3}, {proof}");
     }
 
     private void WritePowerFlow()

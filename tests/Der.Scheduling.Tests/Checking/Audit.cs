@@ -12,6 +12,9 @@ namespace Der.Scheduling.Tests.Checking;
 /// </summary>
 internal sealed class Audit
 {
+    /// <summary>A device that lacks less than a watt-hour is not short.</summary>
+    private const double RoundingKwh = 0.001;
+
     private readonly Feeder feeder;
     private readonly GridLimits limits;
     private readonly FlowResults withPlan;
@@ -27,8 +30,9 @@ internal sealed class Audit
         {
             var causes = device.Causes.Where(cause => cause.Effect is Effect.Shortfall && cause.Limit is not null).ToList();
             var unreachableKwh = device.Causes.Where(cause => cause.Effect is Effect.Unreachable).Sum(cause => cause.EnergyKwh);
-            UnexplainedKwh += Math.Max(0, device.ShortfallKwh - unreachableKwh - causes.Sum(cause => cause.EnergyKwh));
-            foreach (var cause in causes.Where(cause => cause.EnergyKwh > 0.001))
+            var restKwh = device.ShortfallKwh - unreachableKwh - causes.Sum(cause => cause.EnergyKwh);
+            UnexplainedKwh += restKwh > RoundingKwh ? restKwh : 0;
+            foreach (var cause in causes.Where(cause => cause.EnergyKwh > RoundingKwh))
             {
                 // A name that the feeder does not know counts as a limit that is not used at all.
                 var shares = watchesByName[cause.Place!].Select(watch => ShareOver(withPlan, cause.Interval!.Value, watch));
@@ -59,7 +63,7 @@ internal sealed class Audit
     /// <summary>Shortfall that is neither out of the device's reach nor blamed on a limit.</summary>
     public double UnexplainedKwh { get; }
 
-    public bool Passes => NewBreaches == 0 && MostRoom <= 0.02 && UnexplainedKwh < 0.01;
+    public bool Passes => NewBreaches == 0 && MostRoom <= 0.02 && UnexplainedKwh == 0;
 
     private static ConnectionPowers Total(FeederScenario scenario, Plan plan)
     {
