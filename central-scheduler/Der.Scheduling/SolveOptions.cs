@@ -4,7 +4,7 @@ namespace Der.Scheduling;
 
 public enum SolverKind
 {
-    /// <summary>Whichever solver wins at the scenario's size.</summary>
+    /// <summary>The decomposition, and then the exact solver if a small zone's plan is not proven within the gap.</summary>
     Auto,
     Exact,
     Decomposition,

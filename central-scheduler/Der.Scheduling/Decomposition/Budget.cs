@@ -13,6 +13,9 @@ internal sealed class Budget(TimeSpan? limit, CancellationToken cancellationToke
 
     public TimeSpan Elapsed => clock.Elapsed;
 
+    /// <summary>Null if there is no limit.</summary>
+    public TimeSpan? Left => limit is { } time ? TimeSpan.FromTicks(Math.Max(0, (time - clock.Elapsed).Ticks)) : null;
+
     /// <summary>Runs one pass over the devices, and learns from it how much time to keep for finishing.</summary>
     public T Calibrate<T>(Func<T> pass)
     {

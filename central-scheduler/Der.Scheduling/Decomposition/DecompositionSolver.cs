@@ -18,15 +18,26 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     // How far the relaxation's own gap must fall, in allowed gaps. It overstates the loss, most of which finishing removes.
     private const double RoughGap = 10;
     private const double FineGap = 2;
-    private const double SmallZoneGap = 0.01;
+    private const double ThoroughGap = 0.01;
     private const double FineImbalance = 0.3;
 
     /// <summary>A device keeps its earlier powers unless it would gain this many times its share of the allowed gap.</summary>
     private const double WorthMoving = 10;
     private const double EscapeCeiling = 1000;
 
+    /// <summary>The relaxation's first target, over the largest value of a kWh.</summary>
+    private const double ColdStart = 3;
+
+    /// <summary>With an unavoidable breach, the relative gap is taken of this much shortfall.</summary>
+    private const double OverrunKwh = 0.1;
+
+    /// <summary>With this many breaches a zone is far beyond its grid. If a rough plan will do, an auction alone makes it.</summary>
+    private const int HopelessBreaches = 500;
+
     private readonly Standing standing = new(zone, options.RelativeGap);
     private double allowedGap;
+
+    private bool IsRough => standing.RelativeGap > Standing.UsualGap;
 
     public Solution Solve()
     {
@@ -36,7 +47,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
             return Mend(start, reach);
         }
 
-        var canResume = start is { Plan.Prices.Count: > 0 };
+        var canResume = start is { Plan: { Prices.Count: > 0, Breaches.Count: 0 } };
         var resumesFirst = canResume && zone.Devices.Length > MediumZone;
         if (resumesFirst && Resume(start!))
         {
@@ -47,12 +58,17 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         standing.Add(free);
         standing.Add(new Certificate(zone, zone.Weights, Pricing.Of(zone, []), leastCost));
         standing.UnreachableKwh = free.Score.ShortfallKwh;
+        allowedGap = standing.AllowedGap(free.Score.Objective);
         if (free.Score.Breach == 0)
         {
             if (!standing.IsGoodEnough)
             {
                 standing.Add(Certificate.For(zone, zone.Weights, Pricing.Of(zone, []), free.PowersKw));
             }
+        }
+        else if (IsRough && start?.Plan.Breaches.Count >= HopelessBreaches)
+        {
+            AuctionOff(free);
         }
         else if (resumesFirst || !canResume || !Resume(start!))
         {
@@ -65,7 +81,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     /// <summary>Mends an earlier plan under its own prices. Returns whether that will do.</summary>
     private bool Resume(WarmStart start)
     {
-        allowedGap = standing.AllowedGap(start.Plan.Objective);
+        allowedGap = allowedGap > 0 ? allowedGap : standing.AllowedGap(start.Plan.Objective);
         var worthMoving = WorthMoving * allowedGap / zone.Devices.Length;
         var earlier = new EarlierPlan(zone, start);
         var pricing = Pricing.Of(zone, earlier.Prices());
@@ -105,26 +121,25 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
     private void Relax(Draft free)
     {
-        allowedGap = standing.AllowedGap(free.Score.Objective);
-        var isSmall = zone.Devices.Length <= Zone.Small;
-        var relaxation = new Relaxation(zone, free);
-        relaxation.Converge(allowedGap * (isSmall ? SmallZoneGap : RoughGap), double.PositiveInfinity, budget.MustFinish);
-        if (!relaxation.IsSound)
+        var isThorough = zone.Devices.Length <= Zone.Small && !IsRough;
+        var relaxation = new Relaxation(zone, free, FirstTarget());
+        Converge(relaxation, isThorough ? ThoroughGap : RoughGap, double.PositiveInfinity);
+        if (!relaxation.IsSound || IsHopeless(relaxation))
         {
-            Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap));
+            AuctionOff(free);
             return;
         }
 
         var (pricing, leastBreach) = (Pricing.Of(zone, relaxation.Prices()), relaxation.Breach);
         var rounded = Round(relaxation, pricing, new Auction(zone, allowedGap));
         TightenBound(relaxation);
-        if (standing.IsGoodEnough || budget.MustFinish())
+        if (standing.IsGoodEnough || budget.MustFinish() || (IsRough && relaxation.Overruns > 0))
         {
             return;
         }
 
         relaxation.Commit(new Choices(zone, rounded.PowersKw, pricing.BySite));
-        relaxation.Converge(allowedGap * (isSmall ? SmallZoneGap : FineGap), allowedGap * FineImbalance, budget.MustFinish);
+        Converge(relaxation, isThorough ? ThoroughGap : FineGap, FineImbalance);
         if (relaxation.IsSound)
         {
             rounded = Round(relaxation, Pricing.Of(zone, relaxation.Prices()), new Auction(zone, allowedGap) { KeepsChoices = true });
@@ -135,6 +150,34 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
             Finish(Zone.Copy(standing.Best.PowersKw), pricing, new Auction(zone, allowedGap) { Ceiling = EscapeCeiling });
         }
     }
+
+    /// <summary>A start too low costs far more steps than one too high. The dearest price of the earlier plan is a good guide.</summary>
+    private double FirstTarget()
+    {
+        var (value, shortfall) = (zone.Weights.Value, zone.Weights.Shortfall);
+        if (options.WarmStart is not { } start)
+        {
+            return ColdStart * value;
+        }
+
+        var prices = new EarlierPlan(zone, start).Prices();
+        var dearestPerKwh = prices.Select(priced => priced.Price / zone.UnitPrice(priced.Limit)).DefaultIfEmpty().Max();
+        return Math.Clamp(dearestPerKwh / 10, value, 10 * shortfall);
+    }
+
+    /// <summary>Where a breach cannot be avoided there is no bound to tighten, and it is enough to settle the shortfall.</summary>
+    private void Converge(Relaxation relaxation, double gaps, double imbalances) => relaxation.Converge(() =>
+    {
+        var unit = Math.Max(allowedGap, relaxation.Overruns > 0 ? standing.RelativeGap * OverrunKwh * zone.Weights.Shortfall : 0);
+        var isClose = relaxation.Progress.Gap <= gaps * unit && relaxation.Progress.Imbalance <= imbalances * unit;
+        return isClose || IsHopeless(relaxation) || budget.MustFinish();
+    });
+
+    private bool IsHopeless(Relaxation relaxation) => IsRough && relaxation.Overruns >= HopelessBreaches;
+
+    /// <summary>Makes a plan without prices, in a few sweeps.</summary>
+    private void AuctionOff(Draft free) =>
+        Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap) { IsHurried = true });
 
     private Draft Round(Relaxation relaxation, Pricing pricing, Auction auction)
     {
@@ -157,20 +200,18 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
             return;
         }
 
-        foreach (var weightOverValue in (ReadOnlySpan<double>)[1, 4])
+        foreach (var weightOverValue in (ReadOnlySpan<double>)[1.5, 6])
         {
-            if (standing.IsGapProven || budget.MustFinish() || relaxation.Breach > 1e-3)
+            if (standing.IsGapProven || budget.MustFinish() || relaxation.Overruns > 0)
             {
                 return;
             }
 
-            var share = Math.ScaleB(1, Math.ILogB(Light * weightOverValue * zone.Weights.Value / zone.Weights.Shortfall));
+            var share = Math.ScaleB(1, Math.ILogB(weightOverValue * zone.Weights.Value / zone.Weights.Shortfall));
             var pricing = Pricing.Of(zone, relaxation.PricesWithLighterShortfall(share));
             standing.Add(Certificate.For(zone, zone.Weights.WithLighterShortfall(share), pricing, standing.Best.PowersKw));
         }
     }
-
-    private const double Light = 1.3;
 
     /// <summary>Brings powers that the devices can follow inside the limits, and enters them as a candidate.</summary>
     private Draft Finish(double[][] powersKw, Pricing pricing, Auction auction, Func<int, bool>? isSitePolished = null)
@@ -180,7 +221,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         repair.Polish(isSitePolished ?? (_ => true));
 
         // Polishing can pass a limit that was too far away to be watched.
-        repair.Relieve(new Auction(zone, allowedGap) { KeepsChoices = auction.KeepsChoices });
+        repair.Relieve(auction.Again());
         var draft = Draft.Of(zone, powersKw);
         standing.Add(draft);
         return draft;

@@ -9,12 +9,17 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// <param name="allowedGap">The loss that the plan may have. A larger one allows larger steps, and so fewer rounds.</param>
 internal sealed class Auction(Zone zone, double allowedGap)
 {
-    private const double MostRounds = 24;
-    private const double PatientRounds = 12;
+    private const int MostRounds = 24;
+    private const int PatientRounds = 12;
+
+    /// <summary>Once prices can rise no further, each round gains less than the last.</summary>
+    private const int RoundsAtCeiling = 5;
+    private const int MostHurriedRounds = 7;
     private const double PatientGrowth = 3;
 
     /// <summary>Once patience or time has run out, keeping the limits matters more than who gives way.</summary>
     private const double HastyGrowth = 30;
+    private const double HurriedGrowth = 200;
 
     /// <summary>Limits that are kept get this share of the markup. Otherwise a large breach of one could buy a small one's relief.</summary>
     private const double SharedMarkup = 0.05;
@@ -23,6 +28,7 @@ internal sealed class Auction(Zone zone, double allowedGap)
 
     private readonly double stepPerKwh = Math.Max(LeastStepPerKwh, allowedGap / Math.Max(1, zone.Devices.Length));
     private double markupPerKwh;
+    private int roundsAtCeiling;
 
     /// <summary>
     /// The highest price of a breach, over its true one. Above 1, a breach that no single device can end is pushed onto another
@@ -33,6 +39,9 @@ internal sealed class Auction(Zone zone, double allowedGap)
     /// <summary>Whether either-or choices stay as they are for as long as the auction is patient.</summary>
     public bool KeepsChoices { get; init; }
 
+    /// <summary>Whether the auction has no patience from the start.</summary>
+    public bool IsHurried { get; init; }
+
     public int Round { get; private set; }
 
     public bool IsPatient { get; private set; } = true;
@@ -42,11 +51,14 @@ internal sealed class Auction(Zone zone, double allowedGap)
 
     public double FrictionPerKwh => FrictionPerStep * stepPerKwh;
 
+    /// <summary>A new auction in the same manner, at true prices.</summary>
+    public Auction Again() => new(zone, allowedGap) { KeepsChoices = KeepsChoices, IsHurried = IsHurried };
+
     /// <summary>Returns false if there is no need for another round.</summary>
     public bool OpenRound(Span<Watch> watches, bool isLate)
     {
-        IsPatient = Round < PatientRounds && !isLate;
-        var growth = IsPatient ? PatientGrowth : HastyGrowth;
+        IsPatient = Round < PatientRounds && !isLate && !IsHurried;
+        var growth = IsPatient ? PatientGrowth : IsHurried ? HurriedGrowth : HastyGrowth;
         markupPerKwh = Round++ == 0 ? stepPerKwh : growth * markupPerKwh;
         var isBreached = false;
         IsAtCeiling = true;
@@ -62,6 +74,7 @@ internal sealed class Auction(Zone zone, double allowedGap)
             IsAtCeiling &= !watch.IsBreached || watch.Markup == most;
         }
 
-        return isBreached && Round <= MostRounds;
+        roundsAtCeiling += IsAtCeiling ? 1 : 0;
+        return isBreached && roundsAtCeiling <= (IsHurried ? 1 : RoundsAtCeiling) && Round <= (IsHurried ? MostHurriedRounds : MostRounds);
     }
 }

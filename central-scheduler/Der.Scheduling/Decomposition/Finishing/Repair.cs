@@ -14,6 +14,9 @@ internal sealed class Repair
 {
     private const double PolishFrictionPerKwh = 0.01;
 
+    /// <summary>Panels, and batteries that serve their homes, lose much by moving. A push below this share of it is not tried.</summary>
+    private const double LeastPushShare = 0.01;
+
     private readonly Zone zone;
     private readonly Budget budget;
     private readonly Responder responder;
@@ -134,10 +137,9 @@ internal sealed class Repair
     private bool IsPushed(int device, Sweep sweep)
     {
         var (powerKw, hours, model) = (powersKw[device], zone.Hours, zone.Devices[device]);
-
-        // Panels move only for a price above that of curtailment, and a battery that serves its home only for one above its cost.
         var isSunny = model.Device is Pv;
-        var leastPerKwh = Math.Max(sweep.FrictionPerKwh, PushShare * (isSunny ? zone.Weights.Curtailment : model.Device is Battery ? model.DepartureCostPerKwh : 0));
+        var lossPerKwh = isSunny ? zone.Weights.Curtailment : model.Device is Battery ? model.DepartureCostPerKwh : 0;
+        var leastPerKwh = Math.Max(sweep.FrictionPerKwh, LeastPushShare * lossPerKwh);
         for (var t = 0; t < powerKw.Length; t++)
         {
             var push = tariff.Surcharge(t);
@@ -150,8 +152,6 @@ internal sealed class Repair
 
         return false;
     }
-
-    private const double PushShare = 0.01;
 
     /// <summary>Leaves better powers in the responder's trial, if there are any.</summary>
     private bool Improve(int device, Sweep sweep)

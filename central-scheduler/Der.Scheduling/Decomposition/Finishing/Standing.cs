@@ -3,7 +3,7 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// <summary>The best plan so far, and what has been proven about it.</summary>
 internal sealed class Standing(Zone zone, double? relativeGap)
 {
-    private const double UsualGap = 1e-3;
+    public const double UsualGap = 1e-3;
 
     /// <summary>The gap that is allowed for each device, even if the objective is near zero.</summary>
     private const double GapPerDevice = 1e-3;
@@ -12,9 +12,10 @@ internal sealed class Standing(Zone zone, double? relativeGap)
     private const double ShortfallGaps = 7;
     private const double BreachGaps = 0.1;
 
-    private readonly double gap = relativeGap ?? UsualGap;
     private readonly List<Certificate> certificates = [];
     private Draft? best;
+
+    public double RelativeGap => relativeGap ?? UsualGap;
 
     public Draft Best => best ?? throw new InvalidOperationException("There is no plan yet.");
 
@@ -29,8 +30,8 @@ internal sealed class Standing(Zone zone, double? relativeGap)
     /// <summary>Whether the plan is close enough to the least breach, shortfall and curtailment.</summary>
     public bool AreRanksProven =>
         Strongest.ExcessOf(Best) <= AllowedGap(Best.Score.Objective)
-            + (gap * ShortfallGaps * zone.Weights.Shortfall * (Best.Score.ShortfallKwh - UnreachableKwh))
-            + (gap * BreachGaps * zone.Weights.Breach * Best.Score.Breach);
+            + (RelativeGap * ShortfallGaps * zone.Weights.Shortfall * (Best.Score.ShortfallKwh - UnreachableKwh))
+            + (RelativeGap * BreachGaps * zone.Weights.Breach * Best.Score.Breach);
 
     public bool IsGapProven => Bound - Best.Score.Objective <= AllowedGap(Best.Score.Objective);
 
@@ -40,7 +41,8 @@ internal sealed class Standing(Zone zone, double? relativeGap)
     /// <summary>Shortfall that there would be on an empty grid too, as far as it is known.</summary>
     public double UnreachableKwh { get; set; }
 
-    public double AllowedGap(double objective) => Math.Max(gap * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
+    public double AllowedGap(double objective) =>
+        Math.Max(RelativeGap * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
 
     public void Add(Draft draft) => best = best is null || draft.Cost < best.Cost ? draft : best;
 

@@ -36,7 +36,7 @@ internal sealed class Block
             }
             else
             {
-                parts.Add(new RunMix(zone, device, exchange, setup.Target));
+                parts.Add(new RunMix(zone, device, setup.Target));
             }
         }
 
@@ -71,7 +71,11 @@ internal sealed class Block
         parts.ForEach(part => narrowing.Apply((StoreBatch)part));
     }
 
-    public void WeighShortfall(double factor) => parts.ForEach(part => part.WeighShortfall(factor));
+    public void WeighShortfall(double factor)
+    {
+        parts.ForEach(part => part.WeighShortfall(factor));
+        AdvanceAndPredict(lengths: null);
+    }
 
     public void Loosen(double target, double farthestKwh) => parts.ForEach(part => part.Loosen(target, farthestKwh));
 

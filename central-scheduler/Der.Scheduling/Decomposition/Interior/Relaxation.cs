@@ -11,26 +11,19 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// </summary>
 internal sealed class Relaxation
 {
-    private const int MostIterations = 70;
+    private const int MostIterations = 60;
 
-    /// <summary>The share of devices, and of limits, that may fall behind a step.</summary>
-    private const double Stragglers = 0.005;
+    /// <summary>From this many devices times intervals, the variables fill tens of megabytes.</summary>
+    private const int LargeSize = 100_000;
 
-    /// <summary>The least and the most of the gap that one step aims to leave.</summary>
-    private const double LeastLeft = 0.1;
-    private const double MostLeft = 0.5;
-    private const double TrustMin = 0;
-    private const double Start = 3;
-    private const double AdmitFrom = 1;
-    private const double Heat = 1;
-    private const double Far = 0.1;
-    private const double Res = 0;
-    private const double ResCap = 2;
+    /// <summary>The farthest that loosening moves a variable from its bound, in kWh or kW.</summary>
+    private const double LooseningReach = 0.3;
 
     private readonly Zone zone;
     private readonly Exchange exchange;
     private readonly Block[] blocks;
     private readonly WorkingLimits limits;
+    private readonly Pace pace = new();
     private readonly LimitSystem system = new();
     private readonly TreeFactor factor;
     private readonly double[] cells;
@@ -39,73 +32,63 @@ internal sealed class Relaxation
     private double[][] fixedKw;
     private double[] readings;
     private double[] earlier;
-    private StepLengths? lengths;
-    private Progress progress;
     private int iterations;
-    private int shortSteps;
-    private int reheats;
-    private const double ShortStep = 0.25;
-    private const double JamShare = 0.15;
-    private const double JamSteps = 2;
-    private const double MostReheats = 5;
-    private const double Reheat = 30;
-    private const double ReheatImb = 1;
-    private const double ReheatFar = 0.3;
 
-    private double stragglers = Stragglers;
-    private const double Late = 0.002;
-
-    /// <param name="guess">A plan that shows which limits may matter. Fixed devices keep their powers from it.</param>
-    public Relaxation(Zone zone, Draft guess)
+    /// <param name="free">What the devices would do on an empty grid.</param>
+    /// <param name="target">The gap of each pair at the start. Prices far above it take many steps to reach.</param>
+    public Relaxation(Zone zone, Draft free, double target)
     {
         this.zone = zone;
-        fixedKw = guess.PowersKw;
+        fixedKw = free.PowersKw;
         exchange = new Exchange(zone.Sites.Count * zone.Intervals);
         limits = new WorkingLimits(zone);
         factor = new TreeFactor(zone);
-        readings = [.. guess.Readings];
+        readings = new double[free.Readings.Length];
         earlier = new double[readings.Length];
         cells = new double[readings.Length];
         deviceStrides = new Strides[zone.Devices.Length];
+        var isLarge = zone.Devices.Length * zone.Intervals > LargeSize;
+        var setup = new Setup(zone, new Scope(zone, free), exchange, target, new Arena<Link>(isLarge), new Arena<Box>(isLarge));
         var ranges = Block.Partition(zone);
-        var isLarge = zone.Devices.Length * zone.Intervals > 100_000;
-        var setup = new Setup(zone, new Scope(zone, guess), exchange, Start * zone.Weights.Value, new(isLarge), new(isLarge));
         blocks = new Block[ranges.Count];
         zone.Workers.For(blocks.Length, b => blocks[b] = new Block(setup, ranges[b], fixedKw));
-        Predict();
+        Predict(lengths: null);
     }
 
-    /// <summary>False once rounding errors have overwhelmed the method. Its powers and prices are then worthless.</summary>
-    public bool IsSound => double.IsFinite(progress.Gap + progress.Imbalance);
+    public Progress Progress { get; private set; }
 
-    /// <summary>The breach that it accepts as unavoidable.</summary>
+    /// <summary>False once rounding errors have overwhelmed the method. Its powers and prices are then worthless.</summary>
+    public bool IsSound => double.IsFinite(Progress.Gap + Progress.Imbalance);
+
+    /// <summary>The breach that it accepts, which ends as what cannot be avoided.</summary>
     public double Breach => limits.Breach;
+
+    /// <summary>How many limits are given up, and priced as a breach.</summary>
+    public int Overruns => limits.Overruns;
 
     public PricedLimit[] Prices() => limits.Prices();
 
-    /// <summary>Iterates until the gap and the imbalance are both small enough, or it is told to stop.</summary>
-    public void Converge(double gap, double imbalance, Func<bool> mustStop)
+    /// <summary>Iterates until a condition holds, or for a fixed most.</summary>
+    public void Converge(Func<bool> isDone)
     {
-        for (var i = 0; i < MostIterations && IsSound && (progress.Gap > gap || progress.Imbalance > imbalance) && !mustStop(); i++)
+        for (var i = 0; i < MostIterations && IsSound && !isDone(); i++)
         {
-            if (shortSteps >= JamSteps && reheats++ < MostReheats)
+            if (pace.TargetToEndJam(Progress) is { } target)
             {
-                Loosen(Math.Max(Reheat * progress.MeanGap, ReheatImb * progress.Imbalance / progress.Pairs), ReheatFar);
+                Loosen(target);
             }
 
-            iterations++;
             Iterate();
-            shortSteps = Math.Max(lengths!.Value.Primal, lengths.Value.Dual) < ShortStep && progress.Imbalance > JamShare * progress.Gap ? shortSteps + 1 : 0;
         }
     }
 
     /// <summary>Holds every device to its either-or choices. The method goes on from where it is, and adapts all the rest.</summary>
     public void Commit(Choices choices)
     {
-        stragglers = Late;
         fixedKw = choices.PowersKw;
-        zone.Workers.For(blocks.Length, b => blocks[b].Commit(choices, progress.MeanGap));
-        Loosen(Heat * progress.MeanGap, Far);
+        ForBlocks(block => block.Commit(choices, Progress.MeanGap));
+        pace.BecomeStrict();
+        Loosen(Progress.MeanGap);
     }
 
     /// <summary>
@@ -115,82 +98,53 @@ internal sealed class Relaxation
     /// <param name="share">A power of two, so that the weights can be restored exactly.</param>
     public PricedLimit[] PricesWithLighterShortfall(double share)
     {
-        WeighShortfall(share);
+        ForBlocks(block => block.WeighShortfall(share));
         Factorise();
         SolveForPrices();
         var prices = limits.PricesAfterStep();
-        WeighShortfall(1 / share);
+        ForBlocks(block => block.WeighShortfall(1 / share));
         return prices;
-    }
-
-    private void WeighShortfall(double factor)
-    {
-        zone.Workers.For(blocks.Length, b =>
-        {
-            blocks[b].WeighShortfall(factor);
-            blocks[b].AdvanceAndPredict(lengths: null);
-        });
-    }
-
-    private void Loosen(double target, double farthestKwh)
-    {
-        (lengths, shortSteps) = (null, 0);
-        zone.Workers.For(blocks.Length, b => blocks[b].Loosen(target, farthestKwh));
-        limits.Loosen(target, farthestKwh);
-        Predict();
     }
 
     public double[][] Powers()
     {
         var powersKw = Zone.Copy(fixedKw);
-        zone.Workers.For(blocks.Length, b => blocks[b].WritePowers(powersKw));
+        ForBlocks(block => block.WritePowers(powersKw));
         return powersKw;
+    }
+
+    private void Iterate()
+    {
+        iterations++;
+        Factorise();
+        SolveForPrices();
+
+        var (target, trust) = pace.Aim(Progress);
+        limits.Correct(target, trust);
+        ForBlocks(block => block.Correct(target, trust));
+        SolveForPrices();
+
+        ForBlocks(block => block.Finish(deviceStrides));
+        limits.WriteStrides(limitStrides);
+        var lengths = pace.Choose(deviceStrides, limitStrides);
+        limits.Advance(lengths, cells);
+        zone.Sites.Gather(cells, exchange.Prices);
+        Predict(lengths);
+    }
+
+    private void Loosen(double target)
+    {
+        pace.Forget();
+        ForBlocks(block => block.Loosen(target, LooseningReach));
+        limits.Loosen(target, LooseningReach);
+        Predict(lengths: null);
     }
 
     private void Factorise()
     {
         limits.Describe(system);
-        zone.Workers.For(blocks.Length, b => blocks[b].WriteResponses(system));
+        ForBlocks(block => block.WriteResponses(system));
         factor.Factorise(system);
-    }
-
-    private void Iterate()
-    {
-        Factorise();
-        SolveForPrices();
-
-        // The last step's length tells how much this one can hope for, which saves a pass over the devices to find out.
-        var pace = lengths is { } last ? Math.Min(last.Primal, last.Dual) : 0.3;
-        var target = progress.MeanGap * Math.Clamp((1 - pace) * (1 - pace), LeastLeft, MostLeft);
-        target = Math.Max(target, Math.Min(progress.MeanGap * ResCap, Res * progress.Imbalance / progress.Pairs));
-        var trust = Math.Max(TrustMin, pace);
-        limits.Correct(target, trust);
-        zone.Workers.For(blocks.Length, b => blocks[b].Correct(target, trust));
-        SolveForPrices();
-
-        zone.Workers.For(blocks.Length, b => blocks[b].Finish(deviceStrides));
-        limitStrides.Clear();
-        limits.WriteStrides(limitStrides);
-        lengths = new StepLengths(LengthFor(strides => strides.Primal), LengthFor(strides => strides.Dual));
-        limits.Advance(lengths.Value, cells);
-        zone.Sites.Gather(cells, exchange.Prices);
-        Predict();
-    }
-
-    private void Predict()
-    {
-        var parts = new Progress[blocks.Length];
-        zone.Workers.For(blocks.Length, b => parts[b] = blocks[b].AdvanceAndPredict(lengths));
-        var devices = parts.Aggregate(default(Progress), (sum, part) => sum + part);
-        (readings, earlier) = (earlier, readings);
-        zone.Sites.Spread(exchange.Loads, readings);
-        readings.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
-        if (iterations >= AdmitFrom)
-        {
-            limits.Admit(readings, earlier, devices.Pairs > 0 ? devices.MeanGap : 1e-9, bothWays: iterations == AdmitFrom);
-        }
-
-        progress = devices + limits.Measure(readings);
     }
 
     private void SolveForPrices()
@@ -200,19 +154,23 @@ internal sealed class Relaxation
         zone.Sites.Gather(cells, exchange.PriceSteps);
     }
 
-    /// <summary>
-    /// The longest step that all but a few can take. Waiting for the last of many thousands would make every step short,
-    /// and the few that stop early catch up in the next.
-    /// </summary>
-    private double LengthFor(Func<Strides, double> side)
+    private void Predict(StepLengths? lengths)
     {
-        var stride = Math.Max(Quantile(deviceStrides.Select(side)), Quantile(limitStrides.Select(side)));
-        return stride > StepLengths.Boldness ? StepLengths.Boldness / stride : 1;
+        var parts = new Progress[blocks.Length];
+        zone.Workers.For(blocks.Length, b => parts[b] = blocks[b].AdvanceAndPredict(lengths));
+        var devices = parts.Aggregate(default(Progress), (sum, part) => sum + part);
+        (readings, earlier) = (earlier, readings);
+        zone.Sites.Spread(exchange.Loads, readings);
+        readings.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
+
+        // At the very start every device runs at about half power, which says nothing of the limits that matter.
+        if (iterations > 0)
+        {
+            limits.Admit(readings, earlier, devices.Pairs > 0 ? devices.MeanGap : 1e-9, looksBack: iterations == 1);
+        }
+
+        Progress = devices + limits.Measure(readings);
     }
 
-    private double Quantile(IEnumerable<double> strides)
-    {
-        var all = strides.ToArray();
-        return all.Length == 0 ? 0 : all.OrderDescending().ElementAt((int)(stragglers * all.Length));
-    }
+    private void ForBlocks(Action<Block> work) => zone.Workers.For(blocks.Length, b => work(blocks[b]));
 }

@@ -11,6 +11,10 @@ internal sealed class RunMix : IPart
     private readonly int site;
     private readonly int intervals;
     private readonly Run[] runs;
+
+    /// <summary>The runs' powers again, side by side in memory, since fetching them would cost more than using them.</summary>
+    private readonly double[] allKw;
+    private readonly (int Start, int First, int Count)[] places;
     private readonly double[] costs;
     private readonly Pair[] shares;
     private RankWeights weights;
@@ -19,17 +23,24 @@ internal sealed class RunMix : IPart
     private double levelStep;
     private Strides strides;
 
-    public RunMix(Zone zone, int device, Exchange exchange, double target)
+    public RunMix(Zone zone, int device, double target)
     {
         this.device = device;
         site = zone.Sites.Of[device];
         intervals = zone.Intervals;
         weights = zone.Weights;
         runs = ((ApplianceModel)zone.Devices[device]).Runs;
+        allKw = new double[runs.Sum(run => run.Kw.Length)];
+        places = new (int, int, int)[runs.Length];
+        for (int r = 0, first = 0; r < runs.Length; first += runs[r++].Kw.Length)
+        {
+            runs[r].Kw.CopyTo(allKw, first);
+            places[r] = (runs[r].Start, first, runs[r].Kw.Length);
+        }
+
         costs = Array.ConvertAll(runs, run => zone.Weights.CostOf(run.Score));
-        var priced = costs.Select((cost, r) => cost + PriceOf(r, exchange.Prices)).ToArray();
-        level = priced.Min() - (target * (runs.Length - 1));
-        shares = Array.ConvertAll(priced, cost => Pair.Centred(target / (cost - level), target));
+        level = costs.Min() - (target * (runs.Length - 1));
+        shares = Array.ConvertAll(costs, cost => Pair.Centred(target / (cost - level), target));
     }
 
     public int Device => device;
@@ -39,7 +50,7 @@ internal sealed class RunMix : IPart
     {
         double gap = 0, total = 0;
         (totalGive, levelStep) = (0, 0);
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
             ref var share = ref shares[r];
             var slope = costs[r] + PriceOf(r, exchange.Prices) - level;
@@ -52,7 +63,7 @@ internal sealed class RunMix : IPart
 
         Rebalance();
         AddLoadSteps(exchange);
-        return new Progress(gap, runs.Length, Math.Abs(level * (total - 1)));
+        return new Progress(gap, shares.Length, Math.Abs(level * (total - 1)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -62,13 +73,13 @@ internal sealed class RunMix : IPart
         var mean = system.Slots <= 256 ? stackalloc double[system.Slots] : new double[system.Slots];
         var kw = system.Slots <= 256 ? stackalloc double[system.Slots] : new double[system.Slots];
         var end = 0;
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
-            var (run, give) = (runs[r], 1 / shares[r].Stiffness);
-            var (first, last) = (system.SlotFrom(run.Start), system.SlotFrom(run.Start + run.Kw.Length));
+            var (run, give) = (places[r], 1 / shares[r].Stiffness);
+            var (first, last) = (system.SlotFrom(run.Start), system.SlotFrom(run.Start + run.Count));
             for (var slot = first; slot < last; slot++)
             {
-                kw[slot] = run.Kw[system.SlotIntervals[slot] - run.Start];
+                kw[slot] = allKw[run.First + system.SlotIntervals[slot] - run.Start];
                 mean[slot] += give * kw[slot];
                 response.Slice(Rows.Triangle(slot) + first, slot + 1 - first).AddScaled(give * kw[slot], kw[first..]);
             }
@@ -123,7 +134,7 @@ internal sealed class RunMix : IPart
     public void WeighShortfall(double factor)
     {
         weights = weights.WithLighterShortfall(factor);
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
             costs[r] = weights.CostOf(runs[r].Score);
         }
@@ -148,23 +159,27 @@ internal sealed class RunMix : IPart
     public void WritePowers(double[][] powersKw)
     {
         Array.Clear(powersKw[device]);
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
             powersKw[device].AsSpan(runs[r].Start, runs[r].Kw.Length).AddScaled(shares[r].Value, runs[r].Kw);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double PriceOf(int run, double[] prices) => Rows.Dot(runs[run].Kw, prices.AsSpan((site * intervals) + runs[run].Start));
+    private double PriceOf(int run, double[] prices) =>
+        Rows.Dot(KwOf(run), prices.AsSpan((site * intervals) + places[run].Start));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddLoad(int run, double share, double[] loads) =>
-        loads.AsSpan((site * intervals) + runs[run].Start, runs[run].Kw.Length).AddScaled(share, runs[run].Kw);
+        loads.AsSpan((site * intervals) + places[run].Start, places[run].Count).AddScaled(share, KwOf(run));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> KwOf(int run) => allKw.AsSpan(places[run].First, places[run].Count);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLoadSteps(Exchange exchange)
     {
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
             AddLoad(r, shares[r].Step, exchange.LoadSteps);
         }
@@ -173,7 +188,7 @@ internal sealed class RunMix : IPart
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Respond(Exchange exchange)
     {
-        for (var r = 0; r < runs.Length; r++)
+        for (var r = 0; r < shares.Length; r++)
         {
             shares[r].Step -= PriceOf(r, exchange.PriceSteps) / shares[r].Stiffness;
         }

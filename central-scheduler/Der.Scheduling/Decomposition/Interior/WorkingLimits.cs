@@ -13,19 +13,27 @@ internal sealed class WorkingLimits(Zone zone)
 {
     private const double OverrunShare = 0.1;
     private const double Once = 1;
-    private const double JoinAt = 1;
-    private const double LeaveAt = 10;
+    // A limit leaves once its room exceeds this many kW, plus this many of its recent moves.
     private const double LeaveKw = 2;
+    private const double LeaveMoves = 10;
+
+    /// <summary>A grid with no more nodes than this can afford every limit that is passed, and not just a shortlist.</summary>
+    private const int FewNodes = 50;
+    private const double DearShare = 0.1;
 
     private readonly bool[] working = new bool[2 * zone.Limits.Lower.Length];
-    private readonly bool[] dropped = new bool[2 * zone.Limits.Lower.Length];
-    private readonly bool[] isOverrun = new bool[zone.Intervals];
+
+    /// <summary>A limit that comes back stays, because joining late sets the method back.</summary>
+    private readonly bool[] hasLeft = new bool[2 * zone.Limits.Lower.Length];
+
+    /// <summary>By interval: whether some limit's price is a good share of the price of a breach.</summary>
+    private readonly bool[] isDear = new bool[zone.Intervals];
     private readonly Shortlist shortlist = new(zone);
     private readonly List<Row> rows = [];
     private readonly List<Row> joining = [];
     private double[] solved = [];
 
-    public int Count => rows.Count;
+    public int Overruns => rows.Count(row => row.Price.Value > row.Room.Value);
 
     public double Breach => rows.Sum(row => row.Room.Dual * zone.Limits.BreachWeight(row.Limit.Cell, row.Limit.Upper));
 
@@ -66,28 +74,29 @@ internal sealed class WorkingLimits(Zone zone)
     }
 
     /// <summary>Takes in every limit that another move like the last would pass.</summary>
+    /// <param name="looksBack">Allows for a move back to the earlier readings, and not onwards.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Admit(double[] readings, double[] earlier, double target, bool bothWays)
+    public void Admit(double[] readings, double[] earlier, double target, bool looksBack)
     {
         var (lower, upper) = (zone.Limits.Lower, zone.Limits.Upper);
-        Array.Clear(isOverrun);
+        Array.Clear(isDear);
         foreach (ref readonly var row in Rows)
         {
-            isOverrun[row.Limit.Cell % isOverrun.Length] |= row.Price.Value > OverrunShare * row.Room.Value;
+            isDear[row.Limit.Cell % isDear.Length] |= row.Price.Value > DearShare * row.Room.Value;
         }
 
         for (var cell = 0; cell < readings.Length; cell++)
         {
             var reading = readings[cell];
-            var ahead = reading + ((bothWays ? -1 : JoinAt) * (reading - earlier[cell]));
+            var ahead = reading + ((looksBack ? -1 : 1) * (reading - earlier[cell]));
             if (ahead < lower[cell] || reading < lower[cell])
             {
-                Offer(new Limit(cell, false), lower[cell] - Math.Min(ahead, reading));
+                Offer(new Limit(cell, false), lower[cell] - Math.Min(ahead, reading), reading < lower[cell]);
             }
 
             if (ahead > upper[cell] || reading > upper[cell])
             {
-                Offer(new Limit(cell, true), Math.Max(ahead, reading) - upper[cell]);
+                Offer(new Limit(cell, true), Math.Max(ahead, reading) - upper[cell], reading > upper[cell]);
             }
         }
 
@@ -172,6 +181,7 @@ internal sealed class WorkingLimits(Zone zone)
 
     public void WriteStrides(List<Strides> strides)
     {
+        strides.Clear();
         foreach (ref readonly var row in Rows)
         {
             strides.Add(row.Strides);
@@ -186,9 +196,11 @@ internal sealed class WorkingLimits(Zone zone)
         var kept = 0;
         foreach (ref var row in Rows)
         {
-            if (row.Slack > (LeaveKw * zone.UnitOf(row.Limit)) + (LeaveAt * Math.Max(row.Move, Math.Abs(row.Price.DualStep))) && row.Price.Step < 0 && !dropped[row.Limit.Key])
+            var move = Math.Max(row.Move, Math.Abs(row.Price.DualStep));
+            var isFar = row.Slack > (LeaveKw * zone.UnitOf(row.Limit)) + (LeaveMoves * move);
+            if (isFar && row.Price.Step < 0 && !hasLeft[row.Limit.Key])
             {
-                dropped[row.Limit.Key] = Once > 0;
+                hasLeft[row.Limit.Key] = true;
                 working[row.Limit.Key] = false;
                 continue;
             }
@@ -204,8 +216,11 @@ internal sealed class WorkingLimits(Zone zone)
     }
 
     /// <summary>Where a breach may be unavoidable, every limit that is passed adds to it, and none can speak for another.</summary>
-    private void Offer(Limit limit, double excess) =>
-        shortlist.Offer(limit, excess, working[limit.Key], insists: isOverrun[limit.Cell % isOverrun.Length]);
+    private void Offer(Limit limit, double excess, bool isPassed)
+    {
+        var insists = zone.Limits.NodeCount <= FewNodes || (isPassed && isDear[limit.Cell % isDear.Length]);
+        shortlist.Offer(limit, excess, working[limit.Key], insists);
+    }
 
     private void Join(Limit limit, double reading, double move, double target)
     {
