@@ -11,8 +11,6 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// </summary>
 internal sealed class WorkingLimits(Zone zone)
 {
-    private const double OverrunShare = 0.1;
-    private const double Once = 1;
     // A limit leaves once its room exceeds this many kW, plus this many of its recent moves.
     private const double LeaveKw = 2;
     private const double LeaveMoves = 10;
