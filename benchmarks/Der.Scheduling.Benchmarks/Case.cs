@@ -21,6 +21,7 @@ internal sealed record Case(string Name, Func<int, Scenario> Load)
             Layout.QuarterHourly => Substation.QuarterHourly,
             _ => Substation.Uneven,
         };
-        return new($"{layout}, headroom {headroom}, seed {seed}", number => new Substation(transformers, hours, headroom, seed + number).Draw());
+        var name = $"{layout}, headroom {headroom}, seed {seed}";
+        return new(name, number => new Substation(transformers, hours, headroom, seed + number).Draw());
     }
 }

@@ -4,10 +4,15 @@ using Der.Scheduling;
 using Der.Scheduling.Benchmarks;
 using Der.Scheduling.Files;
 
-var files = new Argument<string[]>("SCENARIOS") { Description = "Scenario files to use in place of drawn ones", Arity = ArgumentArity.ZeroOrMore };
+var files = new Argument<string[]>("SCENARIOS")
+{
+    Description = "Scenario files to use in place of drawn ones",
+    Arity = ArgumentArity.ZeroOrMore,
+};
 var transformers = Choice<int[]>("--transformers", "Sizes to draw, with 16 devices under each transformer", [4, 20, 118]);
 var layouts = Choice<Layout[]>("--layouts", "Intervals to draw", [Layout.Hourly]);
-var headrooms = Choice<double[]>("--headrooms", "What the feeder can carry, over its peak. Below about 0.75 heat is lost", [0.85]);
+var headrooms =
+    Choice<double[]>("--headrooms", "What the feeder can carry, over its peak. Below about 0.75 heat is lost", [0.85]);
 var seeds = Choice<int[]>("--seeds", "One scenario is drawn for each", [1]);
 var threads = Choice("--threads", "The most threads that the decomposition uses", Environment.ProcessorCount);
 var exactUpTo = Choice("--exact-up-to", "Run the exact solver on scenarios with up to this many devices", 2000);
@@ -19,7 +24,8 @@ var root = new RootCommand("Measures the schedulers on congested substations. Ti
 {
     Study("compare", "Plans each scenario with every solver", [exactUpTo, highsUpTo], (parsed, studies, cases) =>
         studies.Compare(cases, parsed.GetValue(exactUpTo), parsed.GetValue(highsUpTo))),
-    Study("replan", "Changes 1 % of the devices, and plans again both cold and warm", [], (_, studies, cases) => studies.Replan(cases)),
+    Study("replan", "Changes 1 % of the devices, and plans again both cold and warm", [], (_, studies, cases) =>
+        studies.Replan(cases)),
     Study("anytime", "Plans under time limits", [seconds], (parsed, studies, cases) =>
         studies.Anytime(cases, parsed.GetRequiredValue(seconds))),
     Study("zones", "Plans many independent zones, one on each thread", [zones], (parsed, studies, cases) =>

@@ -34,16 +34,20 @@ public static class Scheduler
             return asked;
         }
 
-        // The decomposition is the faster at every size. In a small zone one switch can matter, and it cannot always prove its plan.
+        // The decomposition is the faster at every size. In a small zone one switch can matter, and it cannot always prove its
+        // plan.
         var solution = new DecompositionSolver(zone, options, budget).Solve();
-        var wantsProof = options is { Solver: SolverKind.Auto, RelativeGap: null or <= Standing.UsualGap, WarmStart: null or { Reach: null } };
+        var wantsProof =
+            options is { Solver: SolverKind.Auto, RelativeGap: null or <= Standing.UsualGap, WarmStart: null or { Reach: null } };
         if (solution.IsProven || !wantsProof || zone.Devices.Length * zone.Intervals > LargestExactSize || budget.IsSpent())
         {
             return solution;
         }
 
         var exact = ExactSolver.Solve(zone.Problem, options with { TimeLimit = budget.Left }, cancellationToken);
-        return exact is not null && CostOf(exact) <= CostOf(solution) + (SameShortfallKwh * zone.Weights.Shortfall) ? exact : solution;
+        return exact is not null && CostOf(exact) <= CostOf(solution) + (SameShortfallKwh * zone.Weights.Shortfall)
+            ? exact
+            : solution;
 
         double CostOf(Solution candidate) => Draft.Of(zone, candidate.PowersKw).Cost;
     }
@@ -54,7 +58,8 @@ public static class Scheduler
         double[][] powersKw = [.. solution.PowersKw];
         zone.ForDevices((responder, d) =>
         {
-            if (zone.Devices[d].Timing is not null || solution.Assessment?.Scores[d] is not { ShortfallKwh: < 1e-9, CurtailedKwh: < 1e-9 })
+            if (zone.Devices[d].Timing is not null
+                || solution.Assessment?.Scores[d] is not { ShortfallKwh: < 1e-9, CurtailedKwh: < 1e-9 })
             {
                 responder.Choose(d);
                 responder.Best(powersKw[d] = new double[zone.Intervals]);

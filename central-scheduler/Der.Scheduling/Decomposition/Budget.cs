@@ -5,7 +5,9 @@ namespace Der.Scheduling.Decomposition;
 /// <summary>A solve's time limit. Every question to it also throws if the solve has been cancelled.</summary>
 internal sealed class Budget(TimeSpan? limit, CancellationToken cancellationToken)
 {
-    /// <summary>Turning the relaxation into a scored plan takes about as long as answering for every device this many times.</summary>
+    /// <summary>
+    /// Turning the relaxation into a scored plan takes about as long as answering for every device this many times.
+    /// </summary>
     private const double PassesToFinish = 8;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();

@@ -23,6 +23,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
     /// <summary>A device keeps its earlier powers unless it would gain this many times its share of the allowed gap.</summary>
     private const double WorthMoving = 10;
+    private const double WreckedShortfall = 1.1;
     private const double EscapeCeiling = 1000;
 
     /// <summary>The relaxation's first target, over the largest value of a kWh.</summary>
@@ -31,11 +32,15 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     /// <summary>With an unavoidable breach, the relative gap is taken of this much shortfall.</summary>
     private const double OverrunKwh = 0.1;
 
-    /// <summary>With this many breaches a zone is far beyond its grid. If a rough plan will do, an auction alone makes it.</summary>
+    /// <summary>
+    /// With this many breaches a zone is far beyond its grid. If a rough plan will do, an auction alone makes it.
+    /// </summary>
     private const int HopelessBreaches = 500;
 
     private readonly Standing standing = new(zone, options.RelativeGap);
     private double allowedGap;
+
+    private bool IsTethered { get; init; }
 
     private bool IsRough => standing.RelativeGap > Standing.UsualGap;
 
@@ -63,7 +68,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         {
             if (!standing.IsGoodEnough)
             {
-                standing.Add(Certificate.For(zone, zone.Weights, Pricing.Of(zone, []), free.PowersKw));
+                Certify(zone.Weights, Pricing.Of(zone, []));
             }
         }
         else if (IsRough && start?.Plan.Breaches.Count >= HopelessBreaches)
@@ -72,7 +77,12 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         }
         else if (resumesFirst || !canResume || !Resume(start!))
         {
-            Relax(free);
+            var isFinal = Relax(free);
+            if (!isFinal && !IsTethered && !standing.AreRanksProven && !budget.MustFinish())
+            {
+                // The best plan's switches are feasible or nearly so, and its powers may be far from the best for them.
+                SolveTethered(standing.Best.PowersKw, reach: 1);
+            }
         }
 
         return Conclusion.Of(zone, standing) with { FreePowersKw = free.PowersKw };
@@ -112,46 +122,67 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         var earlier = new EarlierPlan(zone, start);
         var powersKw = zone.NewPowers();
         zone.ForDevices((_, d) => earlier.TryWritePowers(d, powersKw[d]));
-        var tethered = new Zone(zone.Problem.TetheredTo(powersKw, reach), zone.Workers);
-        powersKw = new DecompositionSolver(tethered, options with { WarmStart = null }, budget).Solve().PowersKw;
-        standing.Add(Draft.Of(zone, powersKw));
-        standing.Add(Certificate.For(zone, zone.Weights, Pricing.Of(zone, earlier.Prices()), powersKw));
+        SolveTethered(powersKw, reach);
+        Certify(zone.Weights, Pricing.Of(zone, earlier.Prices()));
         return Conclusion.Of(zone, standing);
     }
 
-    private void Relax(Draft free)
+    private void SolveTethered(double[][] powersKw, double reach)
     {
+        var tethered = new Zone(zone.Problem.TetheredTo(powersKw, reach), zone.Workers);
+        var solver = new DecompositionSolver(tethered, options with { WarmStart = null }, budget) { IsTethered = true };
+        standing.Add(Draft.Of(zone, solver.Solve().PowersKw));
+    }
+
+    /// <summary>Returns whether more work is in vain, as it is when some breach cannot be avoided.</summary>
+    private bool Relax(Draft free)
+    {
+        if (!Relaxation.Fits(zone))
+        {
+            Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap));
+            return true;
+        }
+
         var isThorough = zone.Devices.Length <= Zone.Small && !IsRough;
         var relaxation = new Relaxation(zone, free, FirstTarget());
         Converge(relaxation, isThorough ? ThoroughGap : RoughGap, double.PositiveInfinity);
         if (!relaxation.IsSound || IsHopeless(relaxation))
         {
             AuctionOff(free);
-            return;
+            return true;
         }
 
-        var (pricing, leastBreach) = (Pricing.Of(zone, relaxation.Prices()), relaxation.Breach);
-        var rounded = Round(relaxation, pricing, new Auction(zone, allowedGap));
+        var pricing = Pricing.Of(zone, relaxation.Prices());
+        var (isOverrun, leastBreach) = (relaxation.Overruns > 0, relaxation.Breach);
+        var roundedKw = Round(relaxation, pricing);
+        var repaired = Finish(Zone.Copy(roundedKw), pricing, new Auction(zone, allowedGap));
+        Certify(zone.Weights, pricing);
         TightenBound(relaxation);
-        if (standing.IsGoodEnough || budget.MustFinish() || (IsRough && relaxation.Overruns > 0))
+        if (standing.IsGoodEnough || budget.MustFinish() || (IsRough && isOverrun))
         {
-            return;
+            return isOverrun;
         }
 
-        relaxation.Commit(new Choices(zone, rounded.PowersKw, pricing.BySite));
+        relaxation.Commit(new Choices(zone, IsWrecked(repaired, roundedKw) ? roundedKw : repaired.PowersKw, pricing.BySite));
         Converge(relaxation, isThorough ? ThoroughGap : FineGap, FineImbalance);
         if (relaxation.IsSound)
         {
-            rounded = Round(relaxation, Pricing.Of(zone, relaxation.Prices()), new Auction(zone, allowedGap) { KeepsChoices = true });
+            var committed = Pricing.Of(zone, relaxation.Prices());
+            repaired = Finish(Round(relaxation, committed), committed, new Auction(zone, allowedGap) { KeepsChoices = true });
+            Certify(zone.Weights, committed);
         }
 
-        if (standing.Best.Score.Breach > 2 * leastBreach)
+        if (standing.Best.Score.Breach > 0 && (!isOverrun || standing.Best.Score.Breach > 2 * leastBreach))
         {
             Finish(Zone.Copy(standing.Best.PowersKw), pricing, new Auction(zone, allowedGap) { Ceiling = EscapeCeiling });
         }
+
+        return isOverrun;
     }
 
-    /// <summary>A start too low costs far more steps than one too high. The dearest price of the earlier plan is a good guide.</summary>
+    /// <summary>
+    /// A start too low costs far more steps than one too high. The dearest price of the earlier plan is a good guide.
+    /// </summary>
     private double FirstTarget()
     {
         var (value, shortfall) = (zone.Weights.Value, zone.Weights.Shortfall);
@@ -165,7 +196,9 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         return Math.Clamp(dearestPerKwh / 10, value, 10 * shortfall);
     }
 
-    /// <summary>Where a breach cannot be avoided there is no bound to tighten, and it is enough to settle the shortfall.</summary>
+    /// <summary>
+    /// Where a breach cannot be avoided there is no bound to tighten, and it is enough to settle the shortfall.
+    /// </summary>
     private void Converge(Relaxation relaxation, double gaps, double imbalances) => relaxation.Converge(() =>
     {
         var unit = Math.Max(allowedGap, relaxation.Overruns > 0 ? standing.RelativeGap * OverrunKwh * zone.Weights.Shortfall : 0);
@@ -179,14 +212,21 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     private void AuctionOff(Draft free) =>
         Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap) { IsHurried = true });
 
-    private Draft Round(Relaxation relaxation, Pricing pricing, Auction auction)
+    private double[][] Round(Relaxation relaxation, Pricing pricing)
     {
         var powersKw = relaxation.Powers();
         new Rounding(zone, pricing.BySite).Apply(powersKw);
-        var draft = Finish(powersKw, pricing, auction);
-        standing.Add(Certificate.For(zone, zone.Weights, pricing, powersKw));
-        return draft;
+        return powersKw;
     }
+
+    private void Certify(RankWeights weights, Pricing pricing) =>
+        standing.Add(Certificate.For(zone, weights, pricing, standing.Best.PowersKw));
+
+    /// <summary>
+    /// Where many limits bind at once, single devices cannot mend a plan well, and their choices are not worth keeping.
+    /// </summary>
+    private bool IsWrecked(Draft repaired, double[][] roundedKw) =>
+        repaired.Score.ShortfallKwh > (WreckedShortfall * Draft.Of(zone, roundedKw).Score.ShortfallKwh) + 0.01;
 
     /// <summary>
     /// A rival plan may have as much shortfall as ours. If ours has a little more than the least, the bound credits the rival
@@ -209,7 +249,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
             var share = Math.ScaleB(1, Math.ILogB(weightOverValue * zone.Weights.Value / zone.Weights.Shortfall));
             var pricing = Pricing.Of(zone, relaxation.PricesWithLighterShortfall(share));
-            standing.Add(Certificate.For(zone, zone.Weights.WithLighterShortfall(share), pricing, standing.Best.PowersKw));
+            Certify(zone.Weights.WithLighterShortfall(share), pricing);
         }
     }
 

@@ -3,7 +3,9 @@ using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Decomposition;
 
-/// <summary>Turns the ranks into one cost, with weights so far apart that a lower rank has nothing to gain from a higher.</summary>
+/// <summary>
+/// Turns the ranks into one cost, with weights so far apart that a lower rank has nothing to gain from a higher.
+/// </summary>
 /// <param name="Value">The most that moving one kWh can change the objective.</param>
 /// <param name="Breach">The cost of one unit of <see cref="Score.Breach"/>.</param>
 internal sealed record RankWeights(double Value, double Curtailment, double Unfairness, double Shortfall, double Breach)
@@ -26,7 +28,8 @@ internal sealed record RankWeights(double Value, double Curtailment, double Unfa
     }
 
     /// <summary>Any weights prove a bound. With lighter ones, a little needless shortfall loosens it less.</summary>
-    public RankWeights WithLighterShortfall(double share) => this with { Shortfall = share * Shortfall, Unfairness = share * Unfairness };
+    public RankWeights WithLighterShortfall(double share) =>
+        this with { Shortfall = share * Shortfall, Unfairness = share * Unfairness };
 
     public double CostOf(in Score score) =>
         (Breach * score.Breach) + (Shortfall * score.ShortfallKwh) + (Unfairness * score.Unfairness)
@@ -40,7 +43,8 @@ internal sealed record RankWeights(double Value, double Curtailment, double Unfa
     /// Wider weights take more steps, and magnify any rounding of shortfall in the bound. A small zone can afford them, and with
     /// homes there must be room for fairness between shortfall and the ranks below it.
     /// </summary>
-    private static double ShortfallOverValue(Scenario scenario) => (scenario.Homes.Count > 0, scenario.Devices.Count <= Zone.Small) switch
+    private static double ShortfallOverValue(Scenario scenario) =>
+        (scenario.Homes.Count > 0, scenario.Devices.Count <= Zone.Small) switch
     {
         (true, true) => 3000,
         (false, false) => 10,

@@ -1,6 +1,8 @@
 namespace Der.Scheduling.Decomposition;
 
-/// <summary>Runs pieces of work on several threads. The pieces never depend on the number of threads, and so nor do results.</summary>
+/// <summary>
+/// Runs pieces of work on several threads. The pieces never depend on the number of threads, and so nor do results.
+/// </summary>
 internal sealed class Workers(int? threads)
 {
     private const int DevicesPerPiece = 512;

@@ -62,7 +62,14 @@ internal sealed class Zone
         Weights.Breach * Limits.BreachWeight(limit.Cell, limit.Upper),
         RankWeights.BreachOverShortfall * Weights.Shortfall * UnitPrice(limit));
 
-    public void ForDevices(Action<Responder, int> work) => Workers.ForDevices(Devices.Length, () => new Responder(this, Weights), work);
+    /// <summary>
+    /// A far higher price, for repairs. A device that barely moves a reading, as on another phase, would otherwise find a slight
+    /// breach cheaper than its shortfall.
+    /// </summary>
+    public double FirmPrice(Limit limit) => 1000 * BreachPrice(limit);
+
+    public void ForDevices(Action<Responder, int> work) =>
+        Workers.ForDevices(Devices.Length, () => new Responder(this, Weights), work);
 
     public double[][] NewPowers() => [.. Devices.Select(_ => new double[Intervals])];
 

@@ -37,7 +37,9 @@ internal sealed class ApplianceModel : DeviceModel
         Runs = appliance.Running ? [RunFrom(0)] : [.. RunsFrom(first), new Run(0, [], ScoreOf(0, []))];
     }
 
-    /// <summary>By start. Unless the appliance is running already, the last has no powers: it does not run in this plan.</summary>
+    /// <summary>
+    /// By start. Unless the appliance is running already, the last has no powers: it does not run in this plan.
+    /// </summary>
     public Run[] Runs { get; private set; }
 
     public double EnergyKwh { get; }

@@ -60,7 +60,9 @@ internal sealed class BatteryModel : Store
         SetEnd(ref stages[^1], charged);
     }
 
-    /// <summary>An end that needs charging is a target and not a bound, so that it cannot force a breach of the grid's limits.</summary>
+    /// <summary>
+    /// An end that needs charging is a target and not a bound, so that it cannot force a breach of the grid's limits.
+    /// </summary>
     private void SetEnd(ref Stage last, double fullestReachableKwh)
     {
         var endKwh = Math.Clamp(battery.EndNeededKwh ?? StartKwh, fullestKwh, emptiestKwh);

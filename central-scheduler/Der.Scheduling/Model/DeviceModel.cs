@@ -2,10 +2,14 @@ using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Model;
 
-/// <summary>What a device may do and what that is worth. It is either a <see cref="Store"/> or an <see cref="ApplianceModel"/>.</summary>
+/// <summary>
+/// What a device may do and what that is worth. It is either a <see cref="Store"/> or an <see cref="ApplianceModel"/>.
+/// </summary>
 internal abstract class DeviceModel
 {
-    /// <summary>What the first kWh under an override is worth. It outbids any time value, and falls with every hour of delay.</summary>
+    /// <summary>
+    /// What the first kWh under an override is worth. It outbids any time value, and falls with every hour of delay.
+    /// </summary>
     private const double OverrideValuePerKwh = 2000;
 
     private readonly Home? home;

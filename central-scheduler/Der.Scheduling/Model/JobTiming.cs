@@ -14,7 +14,9 @@ internal sealed class JobTiming
 
     /// <param name="earliestHours">The first moment at which the job can take energy.</param>
     /// <param name="runHours">Its energy over its top power.</param>
-    /// <param name="finishHours">How long it takes to finish, if losses make that longer than <paramref name="runHours"/>.</param>
+    /// <param name="finishHours">
+    /// How long it takes to finish, if losses make that longer than <paramref name="runHours"/>.
+    /// </param>
     public JobTiming(Job job, double earliestHours, double runHours, double? finishHours = null)
     {
         var overdue = job.DeadlineHours <= Horizon.Instant;

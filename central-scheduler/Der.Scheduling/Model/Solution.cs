@@ -10,7 +10,9 @@ internal sealed record Solution(SolverKind Solver, double[][] PowersKw, double B
     /// <summary>By device. Only the jobs' entries are used.</summary>
     public double[]? MarginalValues { get; init; }
 
-    /// <summary>By cell of <see cref="Limits"/>, for each kW or pu: positive on an upper bound and negative on a lower one.</summary>
+    /// <summary>
+    /// By cell of <see cref="Limits"/>, for each kW or pu: positive on an upper bound and negative on a lower one.
+    /// </summary>
     public double[]? LimitPrices { get; init; }
 
     /// <summary>Whether the decomposition proved the plan as good as was asked.</summary>

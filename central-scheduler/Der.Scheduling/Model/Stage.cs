@@ -21,7 +21,9 @@ internal struct Stage
     /// <summary>The needed energy to aim for. It matters only with one of the two weights below.</summary>
     public double TargetKwh;
 
-    /// <summary>The shortfall counted for each kWh needed beyond <see cref="TargetKwh"/>. That energy is still owed afterwards.</summary>
+    /// <summary>
+    /// The shortfall counted for each kWh needed beyond <see cref="TargetKwh"/>. That energy is still owed afterwards.
+    /// </summary>
     public double ShortfallWeight;
 
     /// <summary>What the objective loses for each kWh by which the store is fuller than <see cref="TargetKwh"/>.</summary>

@@ -29,7 +29,9 @@ internal abstract class Store(Device device, Scenario scenario, Horizon horizon)
 
     public virtual double OutOfBandKwh => 0;
 
-    /// <summary>Writes the rules of every interval. They are not kept, since for a large zone they would fill the memory.</summary>
+    /// <summary>
+    /// Writes the rules of every interval. They are not kept, since for a large zone they would fill the memory.
+    /// </summary>
     public abstract void Describe(Span<Stage> stages);
 
     public Stage[] Stages()
@@ -88,7 +90,9 @@ internal abstract class Store(Device device, Scenario scenario, Horizon horizon)
         return new Score(0, shortfall, unfairness, IsGenerator ? curtailed : 0, objective);
     }
 
-    /// <summary>Keeps the device at <paramref name="onKw"/> or more for the rest of its minimum on time, or until it is full.</summary>
+    /// <summary>
+    /// Keeps the device at <paramref name="onKw"/> or more for the rest of its minimum on time, or until it is full.
+    /// </summary>
     protected void KeepOn(Span<Stage> stages, double stayOnHours, double onKw)
     {
         var needed = StartKwh;

@@ -2,7 +2,9 @@ using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Model;
 
-/// <summary>A store that stays near some powers which it can follow, and stays on or off in the first interval as they are.</summary>
+/// <summary>
+/// A store that stays near some powers which it can follow, and stays on or off in the first interval as they are.
+/// </summary>
 internal sealed class TetheredStore : Store
 {
     private const double OffKw = 1e-6;

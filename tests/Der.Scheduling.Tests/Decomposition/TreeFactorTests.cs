@@ -63,7 +63,8 @@ public class TreeFactorTests
         {
             var (site, t) = Math.DivRem(at, intervals);
             return Enumerable.Range(0, intervals)
-                .Sum(u => system.Response(site)[Rows.Triangle(Math.Max(t, u)) + Math.Min(t, u)] * sitePrices[(site * intervals) + u]);
+                .Sum(u => system.Response(site)[Rows.Triangle(Math.Max(t, u)) + Math.Min(t, u)]
+                    * sitePrices[(site * intervals) + u]);
         });
         zone.Sites.Spread([.. loads], cells);
         return [.. system.Rows.Select((row, r) => cells[(row.Gauge * intervals) + row.Slot] + (row.Noise * prices[r]))];

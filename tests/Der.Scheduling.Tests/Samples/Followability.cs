@@ -13,8 +13,9 @@ internal static class Followability
     public static string[] FaultsOf(Scenario scenario, Plan plan) =>
     [
         .. new Problem(scenario).Devices
-            .Zip(plan.Devices, (model, planned) => FaultOf(model, [.. planned.PowerKw]) is { } fault ? $"{planned.Id}: {fault}" : null)
-            .OfType<string>(),
+            .Zip(plan.Devices, (model, planned) => (planned.Id, Fault: FaultOf(model, [.. planned.PowerKw])))
+            .Where(device => device.Fault is not null)
+            .Select(device => $"{device.Id}: {device.Fault}"),
     ];
 
     private static string? FaultOf(DeviceModel model, double[] powerKw)

@@ -18,7 +18,9 @@ internal sealed class LiveZone
     private readonly Dictionary<string, Device> devices = [];
     private double clockHour = 15;
 
-    /// <param name="weakness">Scales the cables' impedance. At 1 the limits bind all night, and at 2 the heating falls short.</param>
+    /// <param name="weakness">
+    /// Scales the cables' impedance. At 1 the limits bind all night, and at 2 the heating falls short.
+    /// </param>
     public LiveZone(int seed, int homeCount = 55, double weakness = 1)
     {
         random = new Random(seed);
@@ -72,7 +74,7 @@ internal sealed class LiveZone
             {
                 next = job with { DeadlineHours = job.DeadlineHours - hours, WaitedHours = job.WaitedHours + hours };
                 next = ((Job)next) with { LatestStartHours = job.LatestStartHours - hours, DepartureCostPerKwh = 0.5 };
-                next = next with { PreferredKw = (double[])[.. planned.PowerKw.Skip(1).Prepend(0).Select((_, t) => Shifted(plan, planned, t))] };
+                next = next with { PreferredKw = planned.PowerKw.Select((_, t) => Shifted(plan, planned, t)).ToArray() };
             }
 
             devices[planned.Id] = next;
@@ -119,7 +121,11 @@ internal sealed class LiveZone
                 Parent = (parent * Phases) + phase,
                 VoltagePu = parent is null ? 1.05 : null,
                 DropPuPerKw = dropPuPerKw,
-                Coupling = [new(first + ((phase + 1) % Phases), -0.25 * dropPuPerKw), new(first + ((phase + 2) % Phases), -0.15 * dropPuPerKw)],
+                Coupling =
+                [
+                    new(first + ((phase + 1) % Phases), -0.25 * dropPuPerKw),
+                    new(first + ((phase + 2) % Phases), -0.15 * dropPuPerKw),
+                ],
                 ImportLimitKw = limitKw,
                 ExportLimitKw = limitKw,
                 MinVoltagePu = double.NegativeInfinity,
@@ -179,7 +185,8 @@ internal sealed class LiveZone
 
         Add(new WaterHeater
         {
-            Id = $"tank{home}", Nodes = at, Home = home, MaxKw = 3, NeededKwh = random.Between(2, 6), CapacityKwh = 9, LossKw = 0.08,
+            Id = $"tank{home}", Nodes = at, Home = home, MaxKw = 3,
+            NeededKwh = random.Between(2, 6), CapacityKwh = 9, LossKw = 0.08,
             DeadlineHours = hoursToMorning > 23 ? random.Between(6, 10) : hoursToMorning,
         });
     }

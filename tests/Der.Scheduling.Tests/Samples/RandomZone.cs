@@ -93,7 +93,10 @@ internal sealed class RandomZone
             ? new Pv { Id = id, Nodes = nodes, PeakKw = Sometimes(0.95, 1, 8), Curtailable = random.Chance(0.8) }
             : WithHabits(DrawConsumer(id, nodes));
         return random.Chance(0.3)
-            ? device with { Home = home, PreferredKw = Varying(device is Battery ? -3 : 0, 3), DepartureCostPerKwh = random.Between(0, 30) }
+            ? device with
+            {
+                Home = home, PreferredKw = Varying(device is Battery ? -3 : 0, 3), DepartureCostPerKwh = random.Between(0, 30),
+            }
             : device with { Home = home };
     }
 
@@ -124,7 +127,8 @@ internal sealed class RandomZone
             },
             3 => new Thermostat
             {
-                Id = id, Nodes = nodes, MaxKw = kw, NeededKwh = neededKwh * random.Between(-0.05, 0.5), CapacityKwh = capacityKwh / 3,
+                Id = id, Nodes = nodes, MaxKw = kw,
+                NeededKwh = neededKwh * random.Between(-0.05, 0.5), CapacityKwh = capacityKwh / 3,
                 LossKw = random.Chance(0.5) ? Varying(0, kw) : Sometimes(0.9, 0, 1.1 * kw),
                 FloorKwh = random.Chance(0.5) ? capacityKwh * random.Between(0.34, 1) : null,
             },
@@ -152,12 +156,16 @@ internal sealed class RandomZone
             StayOffHours = staysOn ? 0 : stayHours,
         };
         return consumer is Job job
-            ? job with { WaitedHours = Sometimes(0.4, 0, 8), AvailableHours = Sometimes(0.15, 0, 3), MarginHours = Sometimes(0.2, 0, 1) }
+            ? job with
+            {
+                WaitedHours = Sometimes(0.4, 0, 8), AvailableHours = Sometimes(0.15, 0, 3), MarginHours = Sometimes(0.2, 0, 1),
+            }
             : consumer;
     }
 
     /// <summary>A number in a range with some probability, and otherwise zero.</summary>
-    private double Sometimes(double probability, double low, double high) => random.Chance(probability) ? random.Between(low, high) : 0;
+    private double Sometimes(double probability, double low, double high) =>
+        random.Chance(probability) ? random.Between(low, high) : 0;
 
     private Series Varying(double low, double high) => Array.ConvertAll(hours, _ => random.Between(low, high));
 

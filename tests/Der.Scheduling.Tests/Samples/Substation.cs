@@ -7,7 +7,9 @@ namespace Der.Scheduling.Tests.Samples;
 /// A synthetic substation area at noon in winter, with 16 devices under each service transformer. At 1,177 transformers it has
 /// the size of the largest study in Zhang's thesis (University of Auckland, 2016), whose table 6.6 gives the devices' mean sizes.
 /// </summary>
-/// <param name="Headroom">What the feeder can carry, over its evening peak with heating. Below about 0.75 some heat is lost.</param>
+/// <param name="Headroom">
+/// What the feeder can carry, over its evening peak with heating. Below about 0.75 some heat is lost.
+/// </param>
 internal sealed record Substation(int Transformers, IReadOnlyList<double> IntervalHours, double Headroom, int Seed)
 {
     public const int DevicesPerTransformer = 16;
@@ -43,11 +45,14 @@ internal sealed record Substation(int Transformers, IReadOnlyList<double> Interv
         };
     }
 
-    /// <summary>The same scenario a moment later, when a share of its devices have been replaced by others of their kind.</summary>
+    /// <summary>
+    /// The same scenario a moment later, when a share of its devices have been replaced by others of their kind.
+    /// </summary>
     public static Scenario WithChanges(Scenario scenario, double share, int seed)
     {
         var random = new Random(seed);
-        var devices = scenario.Devices.Select((old, number) => random.Chance(share) ? ThesisDevices.Draw(random, number, old.Nodes) : old);
+        var devices =
+            scenario.Devices.Select((old, number) => random.Chance(share) ? ThesisDevices.Draw(random, number, old.Nodes) : old);
         return scenario with { Devices = [.. devices] };
     }
 
@@ -86,7 +91,9 @@ internal sealed record Substation(int Transformers, IReadOnlyList<double> Interv
         })];
     }
 
-    /// <summary>Heavier lines are thicker. The source has no drop, nor have three regulators on the trunk of a large feeder.</summary>
+    /// <summary>
+    /// Heavier lines are thicker. The source has no drop, nor have three regulators on the trunk of a large feeder.
+    /// </summary>
     private double[] DrawDrops(Random random, int[] parents, double[] carriedKw)
     {
         var byLoad = Enumerable.Range(1, Lines - 1).OrderByDescending(n => carriedKw[n]).ToArray();

@@ -28,9 +28,13 @@ internal static class ThesisDevices
             },
             3 => new Thermostat
             {
-                Id = id, Nodes = nodes, MaxKw = 2.5 * kw, NeededKwh = 0.625 * kwh, CapacityKwh = 1.25, LossKw = random.Around(0.6),
+                Id = id, Nodes = nodes, MaxKw = 2.5 * kw, NeededKwh = 0.625 * kwh,
+                CapacityKwh = 1.25, LossKw = random.Around(0.6),
             },
-            4 => new Battery { Id = id, Nodes = nodes, MaxKw = 3 * kw, DischargeKw = 3 * kw, NeededKwh = 4.5 * kwh, CapacityKwh = 9 },
+            4 => new Battery
+            {
+                Id = id, Nodes = nodes, MaxKw = 3 * kw, DischargeKw = 3 * kw, NeededKwh = 4.5 * kwh, CapacityKwh = 9,
+            },
             _ => new Pv { Id = id, Nodes = nodes, PeakKw = 3 * kw },
         };
     }

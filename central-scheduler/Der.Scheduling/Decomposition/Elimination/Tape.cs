@@ -39,7 +39,9 @@ internal sealed class Tape
     /// <summary>A variable starts as the right-hand side of a row.</summary>
     public void Seed(int target, int row) => steps.Add(new Step { Kind = Kind.Seed, Target = target, Row = row });
 
-    /// <summary>A variable is set to the right-hand side of a row, or to zero if the row is negative, and others follow.</summary>
+    /// <summary>
+    /// A variable is set to the right-hand side of a row, or to zero if the row is negative, and others follow.
+    /// </summary>
     /// <param name="column">The covariance of the variable with those from <paramref name="first"/> on.</param>
     public void Observe(int target, int row, int first, ReadOnlySpan<double> column, double pivot)
     {

@@ -160,7 +160,9 @@ internal sealed class TreeFactor(Zone zone)
         }
     }
 
-    /// <summary>Adds the covariance of one flow with another port's. If the two flow together, it counts twice in the variance.</summary>
+    /// <summary>
+    /// Adds the covariance of one flow with another port's. If the two flow together, it counts twice in the variance.
+    /// </summary>
     private static void AddCrossing(Front front, int variable, int first, ReadOnlySpan<double> run)
     {
         if (first < 0)

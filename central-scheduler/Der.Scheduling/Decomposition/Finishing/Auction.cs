@@ -3,25 +3,28 @@ using Der.Scheduling.Decomposition.Network;
 namespace Der.Scheduling.Decomposition.Finishing;
 
 /// <summary>
-/// Sets the limits' prices for each round of a <see cref="Repair"/>. A limit that is passed costs a little more than its multiplier
+/// Sets the limits' prices for each round of a <see cref="Repair"/>. A limit that is passed costs a little more than its
+/// multiplier
 /// at first and more in each round, so the devices that lose least give way first.
 /// </summary>
 /// <param name="allowedGap">The loss that the plan may have. A larger one allows larger steps, and so fewer rounds.</param>
 internal sealed class Auction(Zone zone, double allowedGap)
 {
-    private const int MostRounds = 24;
+    private const int MostRounds = 26;
     private const int PatientRounds = 12;
 
     /// <summary>Once prices can rise no further, each round gains less than the last.</summary>
     private const int RoundsAtCeiling = 5;
-    private const int MostHurriedRounds = 7;
+    private const int MostHurriedRounds = 8;
     private const double PatientGrowth = 3;
 
     /// <summary>Once patience or time has run out, keeping the limits matters more than who gives way.</summary>
     private const double HastyGrowth = 30;
     private const double HurriedGrowth = 200;
 
-    /// <summary>Limits that are kept get this share of the markup. Otherwise a large breach of one could buy a small one's relief.</summary>
+    /// <summary>
+    /// Limits that are kept get this share of the markup. Otherwise a large breach of one could buy a small one's relief.
+    /// </summary>
     private const double SharedMarkup = 0.05;
     private const double LeastStepPerKwh = 0.1;
     private const double FrictionPerStep = 0.2;
@@ -65,7 +68,7 @@ internal sealed class Auction(Zone zone, double allowedGap)
         foreach (ref var watch in watches)
         {
             var unit = zone.UnitPrice(watch.Limit);
-            var most = zone.BreachPrice(watch.Limit) * (watch.IsBreached ? Ceiling : 1);
+            var most = zone.FirmPrice(watch.Limit) * (watch.IsBreached ? Ceiling : 1);
             var own = watch.Markup == 0 ? markupPerKwh * unit : watch.Markup * (watch.IsBreached ? growth : 1);
             watch.Markup = Math.Min(most, Math.Max(own, SharedMarkup * markupPerKwh * unit));
             watch.BeyondPrice = Math.Min(most, watch.Price + watch.Markup);
@@ -75,6 +78,7 @@ internal sealed class Auction(Zone zone, double allowedGap)
         }
 
         roundsAtCeiling += IsAtCeiling ? 1 : 0;
-        return isBreached && roundsAtCeiling <= (IsHurried ? 1 : RoundsAtCeiling) && Round <= (IsHurried ? MostHurriedRounds : MostRounds);
+        return isBreached && roundsAtCeiling <= (IsHurried ? 1 : RoundsAtCeiling)
+            && Round <= (IsHurried ? MostHurriedRounds : MostRounds);
     }
 }

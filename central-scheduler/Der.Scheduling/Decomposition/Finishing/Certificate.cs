@@ -33,7 +33,9 @@ internal sealed record Certificate(Zone Zone, RankWeights Weights, Pricing Prici
         return Math.Max(0, Weights.CostOf(draft.Score with { Breach = 0 }) + (dearestBreach * draft.Score.Breach) - Floor(draft));
     }
 
-    /// <summary>The most that any plan can save on the draft's cost, on all ranks together. It needs the zone's own weights.</summary>
+    /// <summary>
+    /// The most that any plan can save on the draft's cost, on all ranks together. It needs the zone's own weights.
+    /// </summary>
     public double ExcessOf(Draft draft) => draft.Cost - Floor(draft);
 
     /// <summary>A cost that no plan can beat, even if it passes limits within their tolerance as far as the draft does.</summary>

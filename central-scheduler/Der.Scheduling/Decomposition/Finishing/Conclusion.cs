@@ -37,7 +37,9 @@ internal static class Conclusion
         return objectives.Sum();
     }
 
-    /// <summary>Where one more kWh would cause shortfall, the weight of that is no part of the objective, so it is cut off.</summary>
+    /// <summary>
+    /// Where one more kWh would cause shortfall, the weight of that is no part of the objective, so it is cut off.
+    /// </summary>
     private static double[] MarginalValues(Zone zone, Pricing pricing)
     {
         var values = new double[zone.Devices.Length];

@@ -14,7 +14,12 @@ internal sealed class Repair
 {
     private const double PolishFrictionPerKwh = 0.01;
 
-    /// <summary>Panels, and batteries that serve their homes, lose much by moving. A push below this share of it is not tried.</summary>
+    /// <summary>A high price is known only roughly, so a move must gain this share of it.</summary>
+    private const double DearFriction = 0.001;
+
+    /// <summary>
+    /// Panels, and batteries that serve their homes, lose much by moving. A push below this share of it is not tried.
+    /// </summary>
     private const double LeastPushShare = 0.01;
 
     private readonly Zone zone;
@@ -68,10 +73,11 @@ internal sealed class Repair
     {
         foreach (ref var watch in watchlist.All)
         {
-            (watch.InsidePrice, watch.BeyondPrice) = (0, zone.BreachPrice(watch.Limit));
+            (watch.InsidePrice, watch.BeyondPrice) = (0, zone.FirmPrice(watch.Limit));
         }
 
-        Run(new Sweep(PolishFrictionPerKwh, OnlyPushed: false, KeepsChoices: false), site => isSiteChosen(site) && !budget.IsSpent());
+        var sweep = new Sweep(PolishFrictionPerKwh, OnlyPushed: false, KeepsChoices: false);
+        Run(sweep, site => isSiteChosen(site) && !budget.IsSpent());
         Read(everyBreach: false);
     }
 
@@ -163,12 +169,13 @@ internal sealed class Repair
         }
 
         responder.Choose(device);
+        tariff.WriteTo(
+            responder.Tariff, powerKw, zone.SwingKw[device], sweep.FrictionPerKwh, sweep.OnlyPushed ? DearFriction : 0);
         if (sweep.KeepsChoices)
         {
-            responder.KeepSwitch(powerKw[0]);
+            responder.KeepChoices(powerKw);
         }
 
-        tariff.WriteTo(responder.Tariff, powerKw, zone.SwingKw[device], sweep.FrictionPerKwh);
         responder.TouchFairnessAt(powerKw);
         responder.Best(responder.Trial);
         if (Rows.Distance(responder.Trial, powerKw) < 1e-7)

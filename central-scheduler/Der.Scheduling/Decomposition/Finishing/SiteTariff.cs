@@ -59,15 +59,17 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
     /// <summary>What the auction adds to the price of a kW in an interval.</summary>
     public double Surcharge(int interval) => charges[interval].Surcharge;
 
-    /// <param name="frictionPerKwh">A charge for any change, without which devices that are indifferent would all move at once.</param>
+    /// <param name="frictionPerKwh">
+    /// A charge for any change, without which devices that are indifferent would all move at once.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void WriteTo(Tariff tariff, ReadOnlySpan<double> powerKw, double swingKw, double frictionPerKwh)
+    public void WriteTo(Tariff tariff, ReadOnlySpan<double> powerKw, double swingKw, double frictionPerKwh, double priceShare)
     {
         tariff.Reset();
         for (var t = 0; t < charges.Length; t++)
         {
             ref readonly var charge = ref charges[t];
-            var friction = frictionPerKwh * zone.Hours[t];
+            var friction = (frictionPerKwh * zone.Hours[t]) + (priceShare * charge.Stake);
             var slope = charge.Slope - friction;
             slope -= AddKink(tariff, t, powerKw[t], -charge.Down.NextKw, charge.Down.NextRise, swingKw);
             slope -= AddKink(tariff, t, powerKw[t], -charge.Down.NearestKw, charge.Down.NearestRise, swingKw);
@@ -115,6 +117,9 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
         /// <summary>The price of a kW at the present load.</summary>
         public double Slope;
         public double Surcharge;
+
+        /// <summary>The sum of the multipliers that bear on a kW, whichever way.</summary>
+        public double Stake;
         public Side Up;
         public Side Down;
 
@@ -122,6 +127,7 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
         public void AddSlope(in Watch watch, double slack, double perKw)
         {
             Slope += perKw * (slack < -watch.Tolerance ? watch.BeyondPrice : watch.InsidePrice);
+            Stake += Math.Abs(perKw) * watch.Price;
             Surcharge += perKw * watch.SurchargeAt(slack);
         }
     }

@@ -29,22 +29,35 @@ internal sealed class Standing(Zone zone, double? relativeGap)
 
     /// <summary>Whether the plan is close enough to the least breach, shortfall and curtailment.</summary>
     public bool AreRanksProven =>
-        Strongest.ExcessOf(Best) <= AllowedGap(Best.Score.Objective)
+        (Best.Score.Breach == 0 || IsBreachPriced)
+        && Strongest.ExcessOf(Best) <= AllowedGap(Best.Score.Objective)
             + (RelativeGap * ShortfallGaps * zone.Weights.Shortfall * (Best.Score.ShortfallKwh - UnreachableKwh))
             + (RelativeGap * BreachGaps * zone.Weights.Breach * Best.Score.Breach);
 
     public bool IsGapProven => Bound - Best.Score.Objective <= AllowedGap(Best.Score.Objective);
 
-    /// <summary>Where a breach cannot be avoided, its price drowns the objective, and more work would not tighten the bound.</summary>
+    /// <summary>
+    /// Where a breach cannot be avoided, its price drowns the objective, and more work would not tighten the bound.
+    /// </summary>
     public bool IsGoodEnough => AreRanksProven && (IsGapProven || Best.Score.Breach > 0);
 
     /// <summary>Shortfall that there would be on an empty grid too, as far as it is known.</summary>
     public double UnreachableKwh { get; set; }
 
+    /// <summary>A breach that cannot be avoided shows as a price near that of a breach.</summary>
+    private bool IsBreachPriced => Strongest.Pricing.Limits.Any(priced => priced.Price > zone.BreachPrice(priced.Limit) / 2);
+
     public double AllowedGap(double objective) =>
         Math.Max(RelativeGap * Math.Abs(objective), GapPerDevice * (1 + zone.Devices.Length));
 
-    public void Add(Draft draft) => best = best is null || draft.Cost < best.Cost ? draft : best;
+    /// <summary>A plan that keeps every limit beats any that does not, however slight the breach.</summary>
+    public void Add(Draft draft)
+    {
+        if (best is null || (draft.Score.Breach > 0, draft.Cost).CompareTo((best.Score.Breach > 0, best.Cost)) < 0)
+        {
+            best = draft;
+        }
+    }
 
     public void Add(Certificate certificate)
     {

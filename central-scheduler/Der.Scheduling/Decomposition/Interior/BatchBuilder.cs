@@ -103,7 +103,9 @@ internal sealed class BatchBuilder(Setup setup)
         }
     }
 
-    /// <summary>Cuts a range at the preferred energy. A range that stays whole goes first, so that lanes need fewer boxes.</summary>
+    /// <summary>
+    /// Cuts a range at the preferred energy. A range that stays whole goes first, so that lanes need fewer boxes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Split(Span<Piece> two, int lane, double from, double to, double preferred, double cost, double departure)
     {

@@ -5,7 +5,8 @@ namespace Der.Scheduling.Decomposition.Interior;
 
 /// <summary>
 /// A variable between two bounds, for one device in each vector lane. The method keeps each distance to a bound, times that
-/// bound's dual, near a common target that shrinks to zero. Boxes fill most of the memory, so they keep only what is dear to redo.
+/// bound's dual, near a common target that shrinks to zero. Boxes fill most of the memory, so they keep only what is dear to
+/// redo.
 /// </summary>
 internal struct Box
 {
@@ -41,7 +42,8 @@ internal struct Box
         var twice = new Vector<double>(2 * target);
         var near = twice * width / (pull + twice + Vector.SquareRoot((pull * pull) + (twice * twice)));
         var dear = Vector.GreaterThan(cost, Vector<double>.Zero);
-        var (low, high) = (Vector.ConditionalSelect(dear, near, width - near), Vector.ConditionalSelect(dear, width - near, near));
+        var (low, high) =
+            (Vector.ConditionalSelect(dear, near, width - near), Vector.ConditionalSelect(dear, width - near, near));
         var targets = new Vector<double>(target);
         return new Box { Low = low, High = high, LowDual = targets / low, HighDual = targets / high, Cost = cost };
     }
@@ -82,7 +84,9 @@ internal struct Box
         return give;
     }
 
-    /// <summary>Follows a rise of the price, then bends the step towards the aim. Returns the change that bending makes.</summary>
+    /// <summary>
+    /// Follows a rise of the price, then bends the step towards the aim. Returns the change that bending makes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> Correct(Vector<double> rise, Vector<double> curvature, in Aim aim)
     {
@@ -94,9 +98,12 @@ internal struct Box
         return change;
     }
 
-    /// <summary>Follows a last rise of the price, and raises two maxima to the share of the way to a bound that the step covers.</summary>
+    /// <summary>
+    /// Follows a last rise of the price, and raises two maxima to the share of the way to a bound that the step covers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Finish(Vector<double> rise, Vector<double> curvature, in Aim aim, ref Vector<double> primal, ref Vector<double> dual)
+    public void Finish(
+        Vector<double> rise, Vector<double> curvature, in Aim aim, ref Vector<double> primal, ref Vector<double> dual)
     {
         Step -= Give(curvature) * rise;
         var inverse = Vector<double>.One / (Low * High);

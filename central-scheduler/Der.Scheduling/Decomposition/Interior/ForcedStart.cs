@@ -35,14 +35,17 @@ internal static class ForcedStart
         }
     }
 
-    /// <summary>After how many intervals at its least power the store is just full, or at its most just empty. Zero if never.</summary>
+    /// <summary>
+    /// After how many intervals at its least power the store is just full, or at its most just empty. Zero if never.
+    /// </summary>
     private static int ForcedCount(Store store, ReadOnlySpan<Stage> stages, int first, double neededKwh, bool flatOut)
     {
         for (var t = first; t < stages.Length; t++)
         {
             ref readonly var stage = ref stages[t];
             neededKwh += stage.LossKwh - store.StoredKwh((flatOut ? stage.MaxKw : stage.MinKw) * store.Horizon.Hours[t]);
-            if (flatOut ? neededKwh - stage.MaxSpillKwh > stage.MaxNeededKwh - TouchingKwh : neededKwh < stage.MinNeededKwh + TouchingKwh)
+            var isEmpty = neededKwh - stage.MaxSpillKwh > stage.MaxNeededKwh - TouchingKwh;
+            if (flatOut ? isEmpty : neededKwh < stage.MinNeededKwh + TouchingKwh)
             {
                 return flatOut && stage.MaxSpillKwh > 0 ? 0 : t + 1 - first;
             }

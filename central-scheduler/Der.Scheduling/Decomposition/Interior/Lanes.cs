@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 
 namespace Der.Scheduling.Decomposition.Interior;
 
-/// <summary>Moves numbers between devices and vector lanes. Lanes beyond the last device repeat it, and are never read back.</summary>
+/// <summary>
+/// Moves numbers between devices and vector lanes. Lanes beyond the last device repeat it, and are never read back.
+/// </summary>
 internal static class Lanes
 {
     public static int Count => Vector<double>.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref double At(ref Vector<double> vector, int lane) => ref Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref vector), lane);
+    public static ref double At(ref Vector<double> vector, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<Vector<double>, double>(ref vector), lane);
 
     public static Vector<double> Of(int[] devices, Func<int, double> value)
     {

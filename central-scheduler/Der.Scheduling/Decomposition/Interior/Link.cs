@@ -25,7 +25,9 @@ internal struct Link
     public Vector<double> GridGive;
     public Vector<double> CrossGive;
 
-    /// <summary>The factors of the tridiagonal system that joins the balances: one over the pivot, and the link to the next.</summary>
+    /// <summary>
+    /// The factors of the tridiagonal system that joins the balances: one over the pivot, and the link to the next.
+    /// </summary>
     public Vector<double> InversePivot;
     public Vector<double> Carry;
 

@@ -3,7 +3,9 @@ using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Decomposition.Interior;
 
-/// <summary>Holds a batch's stores to their either-or choices, by changing the bounds of their boxes in the middle of a solve.</summary>
+/// <summary>
+/// Holds a batch's stores to their either-or choices, by changing the bounds of their boxes in the middle of a solve.
+/// </summary>
 internal sealed class Narrowing(Zone zone, Choices choices, double target)
 {
     private const double NegligibleKwh = 1e-9;

@@ -6,7 +6,9 @@ namespace Der.Scheduling.Decomposition.Interior;
 /// <summary>Decides how much each step of the relaxation aims for, and how much of it is taken.</summary>
 internal sealed class Pace
 {
-    /// <summary>The share of devices, and of limits, that may fall behind a step. They leave an imbalance, so fewer may at the end.</summary>
+    /// <summary>
+    /// The share of devices, and of limits, that may fall behind a step. They leave an imbalance, so fewer may at the end.
+    /// </summary>
     private const double EarlyStragglers = 0.005;
     private const double LateStragglers = 0.002;
 
@@ -33,7 +35,9 @@ internal sealed class Pace
     /// <summary>The point has been moved, so the steps that led to it say nothing more.</summary>
     public void Forget() => (last, shortSteps) = (null, 0);
 
-    /// <summary>The last step's length tells how much this one can hope for, which saves a pass over the devices to find out.</summary>
+    /// <summary>
+    /// The last step's length tells how much this one can hope for, which saves a pass over the devices to find out.
+    /// </summary>
     public (double Target, double Trust) Aim(Progress progress)
     {
         var length = last is { } step ? Math.Min(step.Primal, step.Dual) : FirstLength;

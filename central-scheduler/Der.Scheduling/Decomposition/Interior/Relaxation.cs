@@ -13,6 +13,8 @@ internal sealed class Relaxation
 {
     private const int MostIterations = 60;
 
+    private const double MostResponseWork = 4e10;
+
     /// <summary>From this many devices times intervals, the variables fill tens of megabytes.</summary>
     private const int LargeSize = 100_000;
 
@@ -66,6 +68,10 @@ internal sealed class Relaxation
     /// <summary>How many limits are given up, and priced as a breach.</summary>
     public int Overruns => limits.Overruns;
 
+    /// <summary>Each site's response grows with the square of the intervals, and the work on it with their cube.</summary>
+    public static bool Fits(Zone zone) =>
+        zone.Intervals <= 100 || (zone.Sites.Count + 10) * Math.Pow(zone.Intervals, 3) <= MostResponseWork;
+
     public PricedLimit[] Prices() => limits.Prices();
 
     /// <summary>Iterates until a condition holds, or for a fixed most.</summary>
@@ -82,7 +88,9 @@ internal sealed class Relaxation
         }
     }
 
-    /// <summary>Holds every device to its either-or choices. The method goes on from where it is, and adapts all the rest.</summary>
+    /// <summary>
+    /// Holds every device to its either-or choices. The method goes on from where it is, and adapts all the rest.
+    /// </summary>
     public void Commit(Choices choices)
     {
         fixedKw = choices.PowersKw;

@@ -44,7 +44,9 @@ internal sealed class Scope
         return lostKwh == 0 || (last.ShortfallWeight > 0 && last.TargetKwh + lostKwh <= roomKwh) ? length : stages.Length;
     }
 
-    private bool CanRest(Store store, in Stage stage) =>
-        stage is { MinKw: 0, ShortfallWeight: 0, LossKwh: >= 0 }
-        && (stage.MaxKw == 0 || (loadNeverHelps && stage.ValuePerKwh <= 0 && store is { Timing: not null, DepartureCostPerKwh: 0 }));
+    private bool CanRest(Store store, in Stage stage)
+    {
+        var gainsNothing = loadNeverHelps && stage.ValuePerKwh <= 0 && store is { Timing: not null, DepartureCostPerKwh: 0 };
+        return stage is { MinKw: 0, ShortfallWeight: 0, LossKwh: >= 0 } && (stage.MaxKw == 0 || gainsNothing);
+    }
 }

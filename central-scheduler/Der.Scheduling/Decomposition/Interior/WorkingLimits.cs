@@ -140,7 +140,9 @@ internal sealed class WorkingLimits(Zone zone)
         }
     }
 
-    /// <summary>Changes the multipliers' step so that it agrees with the readings' step, and leaves the change in the cells.</summary>
+    /// <summary>
+    /// Changes the multipliers' step so that it agrees with the readings' step, and leaves the change in the cells.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(TreeFactor factor, double[] cells)
     {
@@ -213,7 +215,9 @@ internal sealed class WorkingLimits(Zone zone)
         rows.RemoveRange(kept, rows.Count - kept);
     }
 
-    /// <summary>Where a breach may be unavoidable, every limit that is passed adds to it, and none can speak for another.</summary>
+    /// <summary>
+    /// Where a breach may be unavoidable, every limit that is passed adds to it, and none can speak for another.
+    /// </summary>
     private void Offer(Limit limit, double excess, bool isPassed)
     {
         var insists = zone.Limits.NodeCount <= FewNodes || (isPassed && isDear[limit.Cell % isDear.Length]);

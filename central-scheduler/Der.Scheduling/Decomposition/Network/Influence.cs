@@ -29,7 +29,9 @@ internal sealed class Influence
         }
     }
 
-    /// <summary>By gauge: about the most that one kW anywhere can move it. It turns a voltage into a power of like effect.</summary>
+    /// <summary>
+    /// By gauge: about the most that one kW anywhere can move it. It turns a voltage into a power of like effect.
+    /// </summary>
     public double[] Strongest { get; }
 
     /// <summary>The nodes on the way from the sources to some voltage gauges, parents first.</summary>

@@ -36,7 +36,8 @@ internal sealed class Shortlist(Zone zone)
 
         var size = isVoltage ? 1 : 1 + Math.Abs(limit.Slack(zone.Limits, 0));
         var group = (4 * interval) + (isVoltage ? 2 : 0) + (limit.Upper ? 1 : 0);
-        groups[group].Add(new Threat(excess / size, excess, isVoltage ? gauge - zone.Limits.FirstVoltageGauge : gauge, limit, isKnown));
+        groups[group].Add(
+            new Threat(excess / size, excess, isVoltage ? gauge - zone.Limits.FirstVoltageGauge : gauge, limit, isKnown));
         hasNew[group] |= !isKnown;
     }
 
@@ -129,7 +130,8 @@ internal sealed class Shortlist(Zone zone)
     }
 
     /// <summary>Sorts the most severe first.</summary>
-    private readonly record struct Threat(double Severity, double Excess, int Node, Limit Limit, bool IsKnown) : IComparable<Threat>
+    private readonly record struct Threat(double Severity, double Excess, int Node, Limit Limit, bool IsKnown)
+        : IComparable<Threat>
     {
         public int CompareTo(Threat other) => Severity > other.Severity ? -1 : Severity < other.Severity ? 1 : Node - other.Node;
     }

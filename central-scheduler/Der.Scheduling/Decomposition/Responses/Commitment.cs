@@ -5,6 +5,8 @@ namespace Der.Scheduling.Decomposition.Responses;
 /// <summary>Narrows a device's rules to one side of each either-or choice, which leaves a convex problem.</summary>
 internal static class Commitment
 {
+    private const double IdleKw = 1e-3;
+
     /// <summary>Switches a store on or off for the first interval, if it has that choice.</summary>
     public static void Switch(Store store, ref Stage first, bool on)
     {
@@ -20,25 +22,27 @@ internal static class Commitment
     public static void Keep(Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
     {
         Switch(store, ref stages[0], powerKw[0] >= store.FirstOnKw / 2);
-        if (store.IsLossy)
+        for (var t = 0; t < stages.Length && store.IsLossy; t++)
         {
-            KeepDirections(store, stages, powerKw, pricesPerKw);
+            // An idle battery stays free to move the way that its price pushes it.
+            var isCheap = pricesPerKw[t] < store.WearPerKwh * store.Horizon.Hours[t];
+            KeepDirection(ref stages[t], charges: Math.Abs(powerKw[t]) < IdleKw ? isCheap : powerKw[t] > 0);
         }
     }
 
-    /// <summary>Keeps a battery to charging or to discharging, wherever doing both at once would pay.</summary>
-    public static void KeepDirections(Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
+    /// <summary>Keeps a battery to charging or to discharging, only where doing both at once would pay.</summary>
+    public static void KeepDirections(
+        Store store, Span<Stage> stages, ReadOnlySpan<double> powerKw, ReadOnlySpan<double> pricesPerKw)
     {
         for (var t = 0; t < stages.Length; t++)
         {
-            ref var stage = ref stages[t];
             var (preferredKw, departure) = (store.PreferredKw(t), store.DepartureCostPerKwh);
-            var cost = (pricesPerKw[t] / store.Horizon.Hours[t]) - stage.ValuePerKwh;
+            var cost = (pricesPerKw[t] / store.Horizon.Hours[t]) - stages[t].ValuePerKwh;
             var chargeCost = cost + (preferredKw > 0 ? -departure : departure);
             var dischargeGain = cost - store.WearPerKwh + (preferredKw >= 0 ? -departure : departure);
             if (chargeCost / store.ChargeEfficiency < dischargeGain * store.DischargeEfficiency)
             {
-                (stage.MinKw, stage.MaxKw) = powerKw[t] < 0 ? (stage.MinKw, 0) : (0.0, stage.MaxKw);
+                KeepDirection(ref stages[t], charges: powerKw[t] >= 0);
             }
         }
     }
@@ -59,5 +63,11 @@ internal static class Commitment
         }
 
         return nearest;
+    }
+
+    private static void KeepDirection(ref Stage stage, bool charges)
+    {
+        var idleKw = Math.Min(Math.Max(0, stage.MinKw), stage.MaxKw);
+        (stage.MinKw, stage.MaxKw) = charges ? (idleKw, stage.MaxKw) : (stage.MinKw, idleKw);
     }
 }

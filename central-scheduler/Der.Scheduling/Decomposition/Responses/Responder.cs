@@ -3,7 +3,9 @@ using Der.Scheduling.Model;
 
 namespace Der.Scheduling.Decomposition.Responses;
 
-/// <summary>Answers questions about one device at a time, under <see cref="Tariff"/>. It is scratch space for one thread.</summary>
+/// <summary>
+/// Answers questions about one device at a time, under <see cref="Tariff"/>. It is scratch space for one thread.
+/// </summary>
 internal sealed class Responder(Zone zone, RankWeights weights)
 {
     /// <summary>Less than this is rounding, and becomes zero.</summary>
@@ -25,7 +27,9 @@ internal sealed class Responder(Zone zone, RankWeights weights)
     /// <summary>The rules of the chosen device, if it is a store.</summary>
     public ReadOnlySpan<Stage> Stages => stages;
 
-    /// <summary>Chooses the device that the other methods are about, with a flat tariff from prices by site and interval.</summary>
+    /// <summary>
+    /// Chooses the device that the other methods are about, with a flat tariff from prices by site and interval.
+    /// </summary>
     public void Choose(int index, double[]? sitePricesPerKw = null)
     {
         device = zone.Devices[index];
@@ -36,8 +40,8 @@ internal sealed class Responder(Zone zone, RankWeights weights)
         Array.Fill(planner.SpillSlopes, weights.ShortfallSlope(device, 0));
     }
 
-    /// <summary>Holds the chosen store to being on, or off, in the first interval.</summary>
-    public void KeepSwitch(double firstKw) => Commitment.Switch((Store)device!, ref stages[0], firstKw >= ((Store)device!).FirstOnKw / 2);
+    /// <summary>Holds the chosen store to the either-or choices of some powers.</summary>
+    public void KeepChoices(ReadOnlySpan<double> powerKw) => Commitment.Keep((Store)device!, stages, powerKw, Tariff.Slopes);
 
     public Score Evaluate(ReadOnlySpan<double> powerKw) =>
         device is Store store ? store.Evaluate(stages, powerKw) : device!.Evaluate(powerKw);

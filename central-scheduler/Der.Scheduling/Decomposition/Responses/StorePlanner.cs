@@ -71,7 +71,8 @@ internal sealed class StorePlanner(Horizon horizon, RankWeights weights)
             var to = next < kinks.Length && kinks[next].Kw < stage.MaxKw ? kinks[next].Kw : stage.MaxKw;
             to = from < 0 && to > 0 ? 0 : to;
             to = from < preferredKw && to > preferredKw ? preferredKw : to;
-            var own = (from < preferredKw ? -store.DepartureCostPerKwh : store.DepartureCostPerKwh) - (from < 0 ? store.WearPerKwh : 0);
+            var own =
+                (from < preferredKw ? -store.DepartureCostPerKwh : store.DepartureCostPerKwh) - (from < 0 ? store.WearPerKwh : 0);
             var perKw = slope + (hours * own);
             var storedPerKw = from < 0 ? hours / store.DischargeEfficiency : hours * store.ChargeEfficiency;
             cost += perKw * (to - from);

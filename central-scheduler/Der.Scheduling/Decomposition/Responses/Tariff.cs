@@ -6,7 +6,9 @@ namespace Der.Scheduling.Decomposition.Responses;
 /// <summary>From <paramref name="Kw"/> upwards, each kW costs <paramref name="Rise"/> more.</summary>
 internal readonly record struct Kink(double Kw, double Rise);
 
-/// <summary>What the grid charges one device for its power: in each interval, a convex function made of straight pieces.</summary>
+/// <summary>
+/// What the grid charges one device for its power: in each interval, a convex function made of straight pieces.
+/// </summary>
 internal sealed class Tariff(int intervals)
 {
     private const int MostKinks = 5;
