@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using Der.Drivers;
+using Der.Tariffs;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Der.Agent.Tests;
@@ -41,6 +42,24 @@ public sealed class HouseholdTests : IDisposable
         var car = JsonNode.Parse(await panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken))!["devices"]!["car"]!;
         Assert.Equal(("override", "run"), ((string?)car["reason"], (string?)car["override"]?["mode"]));
         Assert.Equal(1, (int?)car["writesToday"]);
+    }
+
+    [Fact]
+    public async Task The_household_is_shown_its_bill_which_a_restart_does_not_lose()
+    {
+        var options = charger.InHome("h1", folder.Root, clock) with { StepPeriod = TimeSpan.FromSeconds(5) };
+        options = options with { Home = options.Home with { Tariff = TariffFile.Load("energy", options.Home.TimeZone) } };
+        await using (var first = new RunningAgent(options))
+        {
+            await first.StepAsync(clock, count: 320);
+        }
+
+        await using var second = new RunningAgent(options with { Household = panel });
+        await second.StepAsync(clock, count: 10);
+
+        var bill = JsonNode.Parse(await panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken))!["bill"]!;
+        Assert.Equal(17.05m, (decimal?)bill["charges"]?["fixed"]);
+        Assert.Equal(TestCharger.MaxKw / 12, (double)bill["energyKwh"]!, tolerance: 0.02);
     }
 
     public void Dispose() => folder.Dispose();

@@ -130,6 +130,22 @@ public sealed class DeviceFaultTests
     }
 
     [Fact]
+    [Trait("Pitfall", "M1")]
+    public async Task A_meter_that_dies_during_the_cooking_does_not_keep_the_heating_off()
+    {
+        var home = new TestHome { OtherKw = 0.5, Configure = settings => settings with { Fuse = new FuseSettings(16, 3) } };
+        var room = home.AddRoom(deficitK: 0);
+        await home.RunAsync(minutes: 100);
+        home.OtherKw = 10.5;
+        await home.RunAsync(minutes: 25);
+
+        (home.IsMeterSilent, home.OtherKw) = (true, 0.5);
+        await home.RunAsync(minutes: 20);
+
+        Assert.Equal(2.5, room.Kw);
+    }
+
+    [Fact]
     [Trait("Pitfall", "M2")]
     public async Task A_steady_zero_is_no_alarm_and_one_failed_poll_switches_nothing()
     {

@@ -27,6 +27,31 @@ public sealed class SheddingTests
     }
 
     [Fact]
+    public async Task A_heater_with_no_room_is_held_before_its_thermostat_starts_it()
+    {
+        var home = new TestHome();
+        var room = home.AddRoom(deficitK: 1.7);
+        home.Limit(FlowDirection.Import, 2);
+
+        await home.RunAsync(minutes: 40);
+
+        Assert.Equal(0, room.Starts);
+    }
+
+    [Fact]
+    public async Task A_heater_that_never_starts_does_not_keep_its_room_from_the_car()
+    {
+        var home = new TestHome();
+        var (tank, car) = (home.AddTank(deficitK: 1.9), home.AddCar(neededKwh: 60, dueInHours: 3));
+        (tank.LossKw, home.Now) = (0, home.Now.AddHours(1));
+        home.Limit(FlowDirection.Import, 5);
+
+        await home.RunAsync(minutes: 11);
+
+        Assert.Equal(5, car.Kw);
+    }
+
+    [Fact]
     public async Task Shed_loads_come_back_one_at_a_time()
     {
         var home = new TestHome();

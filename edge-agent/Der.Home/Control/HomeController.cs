@@ -27,7 +27,7 @@ internal sealed class HomeController(
         };
 
         var isBlind = home.Meter.GridKw is null && rooms.Count > 0;
-        var isRationed = restoring.IsWaiting || rooms.Exists(room => room.Budget is not null);
+        var isRationed = restoring.IsWaiting || rooms.Exists(room => room.Reason != Reason.Fuse);
         Claim[] claims = [.. loads.Select(load => ClaimOf(load, isBlind, isRationed))];
         var allocator = new PowerAllocator(claims, rooms, withBatteries, limiter.Outlooks(home, caps));
         var grants = allocator.Share();

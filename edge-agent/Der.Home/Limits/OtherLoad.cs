@@ -14,6 +14,7 @@ internal sealed class OtherLoad(HomeSettings settings, IReadOnlyList<DeviceContr
     private readonly RunningMean recent = new(TimeSpan.FromMinutes(5));
     private readonly RunningMean usual = new(TimeSpan.FromMinutes(30));
     private readonly RunningMean lasting = new(TimeSpan.FromMinutes(15));
+    private readonly RunningMean daily = new(TimeSpan.FromDays(1));
     private readonly RecentDraw[] draws = [.. devices.Select(_ => new RecentDraw(settings.MeterLag))];
     private readonly double?[] phaseKw = new double?[settings.Fuse?.Phases ?? 0];
     private double? measuredKw;
@@ -29,8 +30,9 @@ internal sealed class OtherLoad(HomeSettings settings, IReadOnlyList<DeviceContr
     /// <summary>The highest that it has kept up for a quarter of an hour in the last days.</summary>
     public double BusyKw { get; private set; } = rememberedBusyKw;
 
-    /// <summary>A phase that is not measured may carry all of it.</summary>
-    public double OnPhaseKw(int phase) => phaseKw[phase - 1] ?? (phaseKw.Length == 1 ? NowKw : Math.Max(0, NowKw));
+    /// <summary>Where the meter gives only the sum, any phase may carry all of it. A mere guess is shared equally.</summary>
+    public double OnPhaseKw(int phase) =>
+        phaseKw[phase - 1] ?? (measuredKw is null || phaseKw.Length == 1 ? NowKw / phaseKw.Length : Math.Max(0, NowKw));
 
     public double ExpectedKwh(double hours)
     {
@@ -54,7 +56,9 @@ internal sealed class OtherLoad(HomeSettings settings, IReadOnlyList<DeviceContr
             phaseKw[phase - 1] = WithoutDevices(kw, phaseKw[phase - 1], place => fuse.ShareOn(phase, place.Phase));
         }
 
-        var nowKw = NowKw;
+        // A meter that dies during the cooking must not keep the heating off for good, so the guess drifts to the day's mean.
+        var nowKw = measuredKw ?? daily.Value;
+        daily.Add(nowKw, home.Elapsed);
         recent.Add(nowKw, home.Elapsed);
         usual.Add(nowKw, home.Elapsed);
         lasting.Add(nowKw, home.Elapsed);

@@ -14,16 +14,20 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
 {
     // How far out of its band a heater on its own thermostat is let go for the sake of the month's peak.
     private const double ColdK = 0.5;
-    private const double AboutToStartShare = 0.9;
+    private const double AboutToStartK = 0.15;
 
     // For a heater that has to be switched on before it has ever been seen to run.
     private const double GuessedKw = 2;
+
+    // One that could have started for this long and has not is switched off, or set lower than its band says.
+    private static readonly TimeSpan LongestReservation = TimeSpan.FromMinutes(10);
 
     private readonly ThermalLearner learner = new(settings.HighC - settings.LowC, lossMemory, remembered);
     private readonly RunningMean meanKw = new(TimeSpan.FromHours(3));
     private readonly IntervalQuota quota = new(settings.Id);
     private bool isRecovering;
     private bool isCold;
+    private TimeSpan idleAtCutIn;
     private DocumentVersion? recoveringUnder;
 
     public override ThermalModel? Model => learner.Model;
@@ -57,6 +61,8 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
         { IsHeatPump: true } => DeviceClass.HeatPump,
         _ => DeviceClass.Other,
     };
+
+    private bool IsAtCutIn => DeficitK >= BandK - AboutToStartK;
 
     private double BandK => settings.HighC - settings.LowC;
 
@@ -116,6 +122,7 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
             Dwell.Note(learner.IsOnAt(PowerKw), Moment);
         }
 
+        idleAtCutIn = IsAtCutIn && !Dwell.IsOn ? idleAtCutIn + (Decision.Setpoint is null ? elapsed : default) : default;
         isCold = DeficitK > (isCold ? BandK / 2 : BandK + ColdK);
         State = Model is { } model && DeficitK is { } deficitK ? new ThermalState(model, deficitK, settings) : null;
     }
@@ -195,7 +202,7 @@ internal abstract class ThermalController(ThermalSettings settings, bool cools, 
     // Room is reserved while it runs, and before a blocked device is released, since it may then start at once.
     private Demand OwnControl(Reason reason, bool isRationed)
     {
-        var isAboutToStart = isRationed && DeficitK >= AboutToStartShare * BandK;
+        var isAboutToStart = isRationed && IsAtCutIn && idleAtCutIn < LongestReservation;
         return Dwell.IsOn || Decision.Setpoint is not null || isAboutToStart
             ? Run(Priority.Committed, reason)
             : Demand.None(reason);
