@@ -91,7 +91,7 @@ public sealed class LimitLifetimeTests
     [Trait("Pitfall", "L3")]
     [InlineData(5.0, 5)]
     [InlineData(null, FullKw)]
-    public async Task With_the_link_lost_a_limit_outlasts_a_restart_and_then_the_offline_rule_holds(double? ruleKw, double afterKw)
+    public async Task With_no_link_a_limit_outlasts_a_restart_and_then_the_offline_rule_holds(double? ruleKw, double afterKw)
     {
         var (home, car) = Charging();
         home.Send(document => document with

@@ -56,7 +56,7 @@ public static class MessageCodec
         }
         catch (JsonException exception)
         {
-            refusal = OneLine($"{exception.Path ?? "$"}: {exception.Message.Split(" Path: ")[0]}");
+            refusal = OneLine($"{exception.Path ?? "$"}: {PlainWording.Of(exception.Message.Split(" Path: ")[0])}");
         }
         catch (NotSupportedException)
         {
