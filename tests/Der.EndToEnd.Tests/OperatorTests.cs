@@ -59,7 +59,7 @@ public sealed class OperatorTests : Bench
         Assert.Matches("(?s)wrong.csv:4: .*home99.*wrong.csv:5: .*twice.*wrong.csv:6: .*needs a level", error);
         Assert.Empty(server.Zone.Desk.Contracts);
 
-        Assert.Contains("Stored 2", await DerAsync("subscription import right.csv --tariff dynamic"));
+        Assert.Contains("2027-01: 2.", await DerAsync("subscription import right.csv --tariff dynamic"));
         Folder.Write("listed.csv", await DerAsync("subscription list --csv"));
         Assert.Contains("Nothing has changed", await DerAsync("subscription import listed.csv"));
     }

@@ -42,7 +42,7 @@ public sealed class ActivationReportTests
     {
         var readings = Periods(18).Select(start => TestZone.Reading(start, 2)).ToArray();
 
-        var (whileAway, withGap) = (Report(afterHours: 0.5, readings), Report(afterHours: 2, readings[..^1]));
+        var (whileAway, withGap) = (Report(afterHours: 0.5, readings), Report(afterHours: 2, readings[..^2]));
         var withEstimate = Report(afterHours: 2, [.. readings[..^1], readings[^1] with { Estimated = true }]);
 
         Assert.All([whileAway, withGap, withEstimate], report => Assert.Equal(Verdict.Unknown, report.Homes[0].Verdict));

@@ -183,6 +183,17 @@ public sealed class ActivationTests
     }
 
     [Fact]
+    public void An_overload_that_outlasts_an_activation_is_proposed_from_its_end()
+    {
+        var zone = Congested(new ActivationSettings { ThresholdKw = 10 });
+        var activation = zone.Announce(zone.Request(ActivationKind.Subscription, inHours: 0, hours: 0.5));
+
+        zone.Plan();
+
+        Assert.Equal(activation.End, Assert.Single(zone.Zone.Activations.Proposed(zone.Now)).Start);
+    }
+
+    [Fact]
     public void Unattended_a_proposal_goes_ahead_once_when_its_notice_is_reached()
     {
         var zone = Congested(

@@ -122,7 +122,7 @@ internal static class ActivationText
         if (report.Total.Verdicts[Verdict.Unknown] > 0)
         {
             session.Say(
-                "Unknown homes are unreachable or lack readings. The sums count only homes that were measured throughout.");
+                "Unknown homes are unreachable or lack readings. The sums leave out homes metered under 90 %.");
         }
     }
 

@@ -151,6 +151,6 @@ internal sealed class SubscriptionCommand
         var answer = await session.Api.PostAsync<ChangeCount>("subscriptions", changes);
         session.Say(answer.Changed == 0
             ? "Nothing has changed: these terms were in force already."
-            : $"Stored {answer.Changed:N0} new terms, from the start of {changes.From ?? session.Clock.Month:yyyy-MM}.");
+            : $"Contracts changed from the start of {changes.From ?? session.Clock.Month:yyyy-MM}: {answer.Changed:N0}.");
     }
 }

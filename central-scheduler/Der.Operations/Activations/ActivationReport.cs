@@ -32,14 +32,14 @@ public sealed record HomeOutcome
     /// <inheritdoc cref="Compliance.NetKw"/>
     public double? MeasuredKw { get; init; }
 
-    /// <summary>Null unless all the time so far was measured.</summary>
+    /// <summary>Null unless nearly all the time so far was measured.</summary>
     public double? ReliefKw { get; init; }
 
     /// <inheritdoc cref="Compliance.Coverage"/>
     public required double Coverage { get; init; }
 }
 
-/// <summary>The sums over some homes. Baseline, measurement and relief are of those that were measured throughout.</summary>
+/// <summary>The sums over some homes. Baseline, measurement and relief are of those that have a relief.</summary>
 public sealed record GroupOutcome
 {
     public required string Name { get; init; }

@@ -8,6 +8,7 @@ internal static class Proposals
     // A load that equals the threshold must not pass it by rounding.
     private const double ToleranceKw = 1e-9;
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
+    private static readonly TimeSpan Step = TimeSpan.FromMinutes(5);
 
     public static IEnumerable<ActivationRequest> For(ZonePlan plan, ActivationSettings settings, ActivationLog log)
     {
@@ -24,11 +25,14 @@ internal static class Proposals
             }
         }
 
-        var open = hours.Keys.Where(hour => !IsDecided(log, hour > plan.Start ? hour : plan.Start));
-        return open.Runs(Hour).Select(run => Request(run.Start, run.End, PeakKw(run.Start, run.End), settings));
+        // What is left of an hour after an activation is open too.
+        var open = hours.Keys
+            .SelectMany(hour => Enumerable.Range(0, (int)(Hour / Step)).Select(index => hour + (index * Step)))
+            .Where(start => !IsDecided(log, start));
+        return open.Runs(Step).Select(run => Request(run.Start, run.End, PeakKw(run.Start, run.End), settings));
 
         double PeakKw(DateTimeOffset start, DateTimeOffset end) =>
-            hours.Where(hour => hour.Key >= start && hour.Key < end).Max(hour => hour.Value);
+            hours.Where(hour => hour.Key + Hour > start && hour.Key < end).Max(hour => hour.Value);
     }
 
     /// <summary>An operator who has cancelled or dismissed an activation is not asked about its time again.</summary>
@@ -40,7 +44,7 @@ internal static class Proposals
     private static ActivationRequest Request(
         DateTimeOffset start, DateTimeOffset end, double peakKw, ActivationSettings settings) => new()
     {
-        Id = $"forecast-{start.UtcDateTime.ToString("yyyyMMdd-HH'Z'", CultureInfo.InvariantCulture)}",
+        Id = $"forecast-{start.UtcDateTime.ToString("yyMMdd-HHmm'Z'", CultureInfo.InvariantCulture)}",
         Kind = ActivationKind.Subscription,
         Start = start,
         End = end,

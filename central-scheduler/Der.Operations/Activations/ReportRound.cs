@@ -8,6 +8,9 @@ namespace Der.Operations.Activations;
 /// </summary>
 public sealed class ReportRound
 {
+    // A restart costs a home one reading, which should not take it out of the sums.
+    private const double LeastCoverage = 0.9;
+
     // The report that closes a period needs a moment to arrive.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
 
@@ -52,7 +55,7 @@ public sealed class ReportRound
                 ExcessKwh = metered.ExcessKwh,
                 BaselineKw = order.BaselineKw,
                 MeasuredKw = metered.NetKw,
-                ReliefKw = metered.Coverage < 1 ? null : sign * (order.BaselineKw - metered.NetKw),
+                ReliefKw = metered.Coverage < LeastCoverage ? null : sign * (order.BaselineKw - metered.NetKw),
                 Coverage = metered.Coverage,
             };
         });
