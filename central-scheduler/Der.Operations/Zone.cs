@@ -61,6 +61,8 @@ public sealed class Zone
     /// <summary>Every home's, past and coming.</summary>
     public IEnumerable<Contract> Contracts => register.Homes.Keys.SelectMany(contracts.Of);
 
+    public IReadOnlyCollection<string> PointIds => register.Areas.Keys;
+
     public bool Knows(string homeId) => register.Homes.ContainsKey(homeId);
 
     public IReadOnlyList<HomeStatus> Homes(DateTimeOffset now) =>

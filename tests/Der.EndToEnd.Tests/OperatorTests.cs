@@ -28,7 +28,12 @@ public sealed class OperatorTests : Bench
         await StepAsync(agent);
 
         Assert.InRange(charger.LimitKw ?? 99, 0, 3);
+        await using var substation = await Peer.ConnectAsync(server.Broker, "substation");
+        await substation.SendAsync("head", new FeederMeasurement { At = Now.AddMinutes(1), PowerKw = [10, 20, 30] });
+        Clock.Advance(TimeSpan.FromMinutes(2));
+        await Eventually.TrueAsync(() => server.Zone.Accounts.Report("late").Points.Count > 0);
         var report = await DerAsync("activation report late");
+        Assert.Contains("head has carried 60.0 kW", report);
         Assert.Matches("home1 +pending +yes", report);
         Assert.Matches("home2 +unknown +no", report);
         Assert.Contains("until Sat 2027-01-16 01:30 CET", await DerAsync("activation extend late --until 1:30"));

@@ -72,6 +72,16 @@ public sealed class DispatchTests
     }
 
     [Fact]
+    public void An_outage_cannot_be_recorded_twice()
+    {
+        var street = new TestZone();
+        var outage = street.Request(ActivationKind.Outage, inHours: -3);
+        street.Announce(outage);
+
+        Assert.Throws<RefusedException>(() => street.Announce(outage with { Id = "again", Homes = ["a1"] }));
+    }
+
+    [Fact]
     [Trait("Pitfall", "L1")]
     public void A_dispatch_with_no_end_is_refused()
     {

@@ -32,6 +32,30 @@ public sealed class SettlementTests
         Assert.Equal((1494, 4, false), (Math.Round(home.EnergyKwh, 3), Math.Round(home.AboveLevelKwh, 3), home.IsEstimated));
     }
 
+    [Theory]
+    [InlineData("static", 1.08, 266.3553)]
+    [InlineData("energy", null, 282.9503)]
+    public void Twelve_settlements_of_a_London_home_add_up_to_its_check_value(string tariff, double? levelKw, double expected)
+    {
+        var london = new TestZone(TestZone.Settings with { TimeZone = DateTimeZone.Utc });
+        london.Now = new DateTimeOffset(2013, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        london.Subscribe(tariff, new ContractChange { Home = "a1", LevelKw = levelKw });
+        var readings = File.ReadLines(Checkout.Shared("data/load/london-2013/MAC000002.csv"))
+            .Select(line => line.Split(','))
+            .Where(cells => double.TryParse(cells[2], out _))
+            .Select(cells => TestZone.Reading(
+                DateTimeOffset.ParseExact(
+                    cells[1], "M/d/yyyy H:mm", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal),
+                kw: 12 * double.Parse(cells[2], CultureInfo.InvariantCulture)))
+            .ToArray();
+
+        var total = Enumerable.Range(1, 12).Sum(month => london.Zone.BeginSettlement(new YearMonth(2013, month), February)
+            .Settle((_, from, to) => [.. readings.Where(reading => reading.Start >= from && reading.Start < to)]).Homes[0].Total);
+
+        // Each month rounds up to four amounts by half a cent.
+        Assert.Equal(expected, (double)total, tolerance: 12 * 4 * 0.005);
+    }
+
     [Fact]
     public void A_financial_home_pays_excess_only_for_the_time_that_an_activation_really_ran()
     {

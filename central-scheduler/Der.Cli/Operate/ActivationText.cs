@@ -119,6 +119,11 @@ internal static class ActivationText
         Listing.Show(session, report.Homes, HomeFields);
         session.Say();
         Listing.Show(session, [.. report.Radials, report.Total with { Name = "All" }], GroupFields);
+        foreach (var (id, meanKw, lowestKw, highestKw) in view.Points)
+        {
+            session.Say($"Measuring point {id} has carried {meanKw:N1} kW on average, from {lowestKw:N1} to {highestKw:N1} kW.");
+        }
+
         if (report.Total.Verdicts[Verdict.Unknown] > 0)
         {
             session.Say(

@@ -55,15 +55,7 @@ public sealed class ActivationDesk
 
         var (start, end) = RequestRules.PeriodOf(request, now.RoundDown(TimeSpan.FromSeconds(1)));
         var draft = new Activation { Request = request, Start = start, End = end, Orders = orders.Write(request, start, end) };
-        if (draft.Orders.Count == 0)
-        {
-            throw new RefusedException(RefusalKind.Conflict, OrderWriter.WhyNobody(request.Kind));
-        }
-
-        var full = draft.Orders.FirstOrDefault(order => !HasRoom(order.Home, now));
-        return full is null || request.Kind == ActivationKind.Outage
-            ? draft
-            : throw new RefusedException(RefusalKind.Conflict, $"home {full.Home} has {LimitDocuments.MaxLimits} limits already");
+        return FindConflict(draft, now) is { } conflict ? throw new RefusedException(RefusalKind.Conflict, conflict) : draft;
     }
 
     /// <summary>Lets a proposal go ahead. One that has been announced stays as it is.</summary>
@@ -147,6 +139,27 @@ public sealed class ActivationDesk
         {
             return null;
         }
+    }
+
+    private string? FindConflict(Activation draft, DateTimeOffset now)
+    {
+        if (draft.Orders.Count == 0)
+        {
+            return OrderWriter.WhyNobody(draft.Kind);
+        }
+
+        if (draft.Kind != ActivationKind.Outage)
+        {
+            var full = draft.Orders.FirstOrDefault(order => !HasRoom(order.Home, now));
+            return full is null ? null : $"home {full.Home} has {LimitDocuments.MaxLimits} limits already";
+        }
+
+        // It would be compensated twice.
+        return draft.Orders.SelectMany(order => log.Of(order.Home))
+            .Where(entry => entry.Activation.Kind == ActivationKind.Outage)
+            .Where(entry => entry.Activation.HoursWithin(draft.Start, draft.End ?? now) > 0)
+            .Select(entry => $"outage {entry.Activation.Id} covers home {entry.Order.Home} in that time already")
+            .FirstOrDefault();
     }
 
     private string? FindFaultInExtension(Activation activation, DateTimeOffset end, DateTimeOffset now)

@@ -11,6 +11,7 @@ internal sealed class Radials
     private readonly Feeder feeder;
     private readonly Dictionary<string, int> busesByName = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<int, string> elementsByBus = [];
+    private readonly Dictionary<string, string> radialsByHome = [];
     private readonly HashSet<int> trunk;
 
     public Radials(Feeder feeder)
@@ -40,10 +41,17 @@ internal sealed class Radials
             : null;
 
     /// <summary>The branch that leads towards the home from the place where the feeder first divides.</summary>
-    public string RadialOf(HomeRecord home) =>
-        PathOf(home).TakeWhile(bus => !trunk.Contains(bus)).LastOrDefault(-1) is >= 0 and var head
-        ? elementsByBus.GetValueOrDefault(head, feeder.Buses[head].Name)
-        : Busbar;
+    public string RadialOf(HomeRecord home)
+    {
+        if (!radialsByHome.TryGetValue(home.Id, out var radial))
+        {
+            var head = PathOf(home).TakeWhile(bus => !trunk.Contains(bus)).Cast<int?>().LastOrDefault();
+            radial = head is { } first ? elementsByBus.GetValueOrDefault(first, feeder.Buses[first].Name) : Busbar;
+            radialsByHome[home.Id] = radial;
+        }
+
+        return radial;
+    }
 
     private IEnumerable<int> PathOf(HomeRecord home) =>
         PathFrom(busesByName[feeder.Connections[home.Customer.Connections[0]].Bus]);

@@ -102,7 +102,17 @@ public sealed record ActivationView(
 
 public sealed record PreviewView(ActivationView Activation, Preview Preview);
 
-public sealed record ReportView(ActivationView Activation, ActivationReport Report);
+/// <param name="Points">The measuring points that have reported while it ran.</param>
+public sealed record ReportView(ActivationView Activation, ActivationReport Report, IReadOnlyList<PointView> Points);
+
+/// <summary>The whole load through a measuring point, that of customers with no agent too.</summary>
+public sealed record PointView(string Id, double MeanKw, double LowestKw, double HighestKw)
+{
+    internal static PointView? Of(string id, IEnumerable<FeederMeasurement> measurements) =>
+        measurements.Select(measurement => measurement.PowerKw.Sum()).ToList() is [_, ..] kw
+            ? new PointView(id, kw.Average(), kw.Min(), kw.Max())
+            : null;
+}
 
 public sealed record Extension(DateTimeOffset End);
 

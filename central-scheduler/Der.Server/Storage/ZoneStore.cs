@@ -55,19 +55,16 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
             .Select(document => document[RecordField].AsBinary)
             .ToList());
 
-    /// <summary>What has been flushed. The database is taken a day at a time, so that a long read holds up no commit.</summary>
-    public List<Reading> ReadingsOf(string collection, string homeId, DateTimeOffset from, DateTimeOffset to)
-    {
-        var hours = Enumerable.Range(0, (int)Math.Ceiling((to - from).TotalHours) + 1).Select(hour => from.AddHours(hour));
-        var documents = hours.Chunk(HoursPerRead).SelectMany(day => database.Read(file =>
-        {
-            var rows = file[collection];
-            return day.Select(hour => rows.FindById(HistoryRows.CellOf(collection, homeId, hour).Id)).OfType<BsonDocument>()
-                .ToList();
-        }));
-        var cells = documents.SelectMany(HistoryRows.CellsOf).Where(cell => cell.Time >= from && cell.Time < to);
-        return [.. cells.Select(cell => HistoryRows.ReadReading(cell.Time, cell.Value))];
-    }
+    /// <summary>Those that have been flushed.</summary>
+    public List<Reading> ReadingsOf(string collection, string homeId, DateTimeOffset from, DateTimeOffset to) =>
+        [.. CellsOf(collection, homeId, from, to).Select(cell => HistoryRows.ReadReading(cell.Time, cell.Value))];
+
+    /// <inheritdoc cref="ReadingsOf"/>
+    public List<FeederMeasurement> MeasurementsOf(string pointId, DateTimeOffset from, DateTimeOffset to) =>
+    [
+        .. CellsOf(HistoryRows.Measurements, pointId, from, to)
+            .Select(cell => HistoryRows.ReadMeasurement(cell.Time, cell.Value)),
+    ];
 
     public void Keep(string homeId, Reading reading) =>
         Keep(HistoryRows.CellOf(HistoryRows.Readings, homeId, reading.Start), HistoryRows.Write(reading));
@@ -155,6 +152,20 @@ internal sealed class ZoneStore(string path, ILogger logger) : IDisposable
 
             return count;
         });
+    }
+
+    // The database is taken a day at a time, so that a long read holds up no commit.
+    private IEnumerable<(string Party, DateTimeOffset Time, BsonValue Value)> CellsOf(
+        string collection, string party, DateTimeOffset from, DateTimeOffset to)
+    {
+        var ids = Enumerable.Range(0, Math.Max(0, (int)Math.Ceiling((to - from).TotalHours) + 1))
+            .Select(hour => HistoryRows.CellOf(collection, party, from.AddHours(hour)).Id);
+        var documents = ids.Chunk(HoursPerRead).SelectMany(day => database.Read(file =>
+        {
+            var rows = file[collection];
+            return day.Select(id => rows.FindById(id)).OfType<BsonDocument>().ToList();
+        }));
+        return documents.SelectMany(HistoryRows.CellsOf).Where(cell => cell.Time >= from && cell.Time < to);
     }
 
     private void Keep(Cell cell, BsonValue value)

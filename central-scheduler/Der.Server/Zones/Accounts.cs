@@ -30,14 +30,16 @@ public sealed class Accounts
     /// <summary>By the agents' own readings, since only those tell controllable load from the rest.</summary>
     public ReportView Report(string activationId)
     {
-        var (view, round) = zone.Use((core, now) =>
+        var (view, round, pointIds) = zone.Use((core, now) =>
         {
             var activation = core.Activations.Get(activationId);
-            return (ActivationView.Of(activation, now), core.BeginReport(activation, now));
+            return (ActivationView.Of(activation, now), core.BeginReport(activation, now), core.PointIds);
         });
         store.Flush();
-        return new ReportView(
-            view, round.Measure((homeId, from, to) => store.ReadingsOf(HistoryRows.Readings, homeId, from, to)));
+        var report = round.Measure((homeId, from, to) => store.ReadingsOf(HistoryRows.Readings, homeId, from, to));
+        var until = view.End < time.GetUtcNow() ? view.End.Value : time.GetUtcNow();
+        var points = pointIds.Select(id => PointView.Of(id, store.MeasurementsOf(id, view.Start, until)));
+        return new ReportView(view, report, [.. points.OfType<PointView>()]);
     }
 
     public IReadOnlyList<MeterValue> Readings(string homeId, DateTimeOffset from, DateTimeOffset to)
