@@ -66,7 +66,9 @@ public sealed class OperatorTests : Bench
 
         Assert.Contains("2027-01: 2.", await DerAsync("subscription import right.csv --tariff dynamic"));
         Folder.Write("listed.csv", await DerAsync("subscription list --csv"));
-        Assert.Contains("Nothing has changed", await DerAsync("subscription import listed.csv"));
+        var again = await TryDerAsync("subscription import listed.csv");
+        Assert.Contains("Nothing has changed", again.Output);
+        Assert.Contains("the column \"tariff\" is not used", again.Error);
     }
 
     [Fact]

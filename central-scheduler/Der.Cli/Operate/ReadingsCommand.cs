@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Der.Cli.Studies;
-using Der.Input;
 using Der.Input.Documents;
 using Der.Server.Api;
 using Der.Tables.Csv;
@@ -161,11 +160,7 @@ internal static class ReadingsCommand
             values.Add(new MeterValue(homeId, time, importKwh, exportKwh, Estimated: table.OptionalFlag(estimated) ?? false));
         }
 
-        StudyCommand.WriteWarnings(table.Notes, session.Error);
-        table.ThrowIfInvalid();
-        return rows.Count is > 0 and <= MaxRows
-            ? (values, rows)
-            : throw new InputException(
-                new InputError(path, null, $"the table must have from 1 to {MaxRows:N0} rows; import a longer one in parts"));
+        table.Conclude(session, rows.Count, MaxRows, home, start, import, export, estimated);
+        return (values, rows);
     }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Der.Cli.Studies;
-using Der.Input;
 using Der.Input.Documents;
 using Der.Operations.Subscriptions;
 using Der.Server.Api;
@@ -73,11 +72,8 @@ internal sealed class SubscriptionCommand
             });
         }
 
-        StudyCommand.WriteWarnings(table.Notes, session.Error);
-        table.ThrowIfInvalid();
-        return rows.Count is > 0 and <= MaxRows
-            ? (changes, rows)
-            : throw new InputException(new InputError(path, null, $"the table must have from 1 to {MaxRows:N0} rows"));
+        table.Conclude(session, rows.Count, MaxRows, home, level, offPeak, perHour, perOutage, isProtected, cap);
+        return (changes, rows);
     }
 
     private Command CreateSet()
