@@ -68,7 +68,8 @@ internal static class ActivationCommand
         {
             var answer = await session.Api.GetAsync<ReportView>($"{RouteOf(session.Get(id))}/report");
             flags.Write(
-                session, answer, answer.Report.Homes, ActivationText.HomeFields, () => ActivationText.WriteReport(session, answer));
+                session, answer, answer.Report.Homes, ActivationText.HomeFields, () =>
+                    ActivationText.WriteReport(session, answer));
         });
     }
 }

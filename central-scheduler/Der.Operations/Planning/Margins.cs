@@ -16,7 +16,8 @@ internal static class Margins
         var unloaded = new PowerFlow(feeder).Solve(new ConnectionPowers(steps: 1, feeder.Connections.Count));
         double[] unloadedPu =
         [
-            .. unloaded.Watched(0).ToArray().Where((_, watch) => feeder.Watches[watch].Kind == WatchKind.Voltage).DefaultIfEmpty(1),
+            .. unloaded.Watched(0).ToArray().Where((_, watch) => feeder.Watches[watch].Kind == WatchKind.Voltage)
+                .DefaultIfEmpty(1),
         ];
 
         return new GridLimits(
