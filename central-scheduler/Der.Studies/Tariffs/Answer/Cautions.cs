@@ -19,6 +19,11 @@ internal static class Cautions
             yield return $"left out of {year.Key} for having under {Years.MinCoverage:P0} of their readings: {List(named)}";
         }
 
+        if (study.Settings.Baseline == new TariffSettings().Baseline)
+        {
+            yield return "the energy tariff has the published study's prices; give yours with --baseline-fee and --baseline-price";
+        }
+
         if (study.Share < 1)
         {
             yield return $"the period is {study.Share:P1} of a year, and annual prices are scaled to it; the advice is seasonal";

@@ -34,6 +34,7 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
         }
         else
         {
+            report.AddHeading("Findings");
             report.AddList(Conclusions.Of(study));
         }
 

@@ -18,7 +18,7 @@ internal static class Years
 {
     public const double MinCoverage = 0.95;
 
-    /// <summary>Readings that begin this near a month's start are that month's, on another clock.</summary>
+    /// <summary>Readings that begin this near a month's start may be that month's, on another clock.</summary>
     private const int MaxZoneHours = 14;
 
     /// <summary>Every year that the readings touch.</summary>
@@ -68,8 +68,15 @@ internal static class Years
         var month = start.PlusHours(MaxZoneHours).Date.ToYearMonth();
         var shiftHours = (int)Period.Between(BoundaryOf(month, 0), start, PeriodUnits.Hours).Hours;
         var yearCount = (int)(YearsBetween(start, end) + 1 - MinCoverage);
+        if (shiftHours <= MaxZoneHours)
+        {
+            // Whole years that were exported on another clock stay whole. Otherwise the first readings are just missing.
+            var isWhole = Math.Abs(YearsBetween(BoundaryOf(month.PlusMonths(12 * yearCount), shiftHours), end)) < 1.0 / 8000;
+            return (month, isWhole ? shiftHours : 0);
+        }
+
         var fitsFromNextMonth = BoundaryOf(month.PlusMonths(1 + (12 * yearCount)), 0) <= end;
-        return shiftHours > MaxZoneHours && fitsFromNextMonth && settings.From is null ? (month.PlusMonths(1), 0) : (month, shiftHours);
+        return fitsFromNextMonth && settings.From is null ? (month.PlusMonths(1), 0) : (month, shiftHours);
     }
 
     private static LocalDateTime BoundaryOf(YearMonth month, int shiftHours) => month.OnDayOfMonth(1).AtMidnight().PlusHours(shiftHours);

@@ -59,7 +59,7 @@ internal static class ZoneGuess
             sheet.Zone = chosen ?? usual;
             sheet.ClockDescription = chosen is null
                 ? $"no time zone stated and no clock change found, so taken as {usual.Id}"
-                : $"local time, with clock changes as in {chosen.Id}";
+                : $"local time, changing to and from summer time when {chosen.Id} does";
             locals.Add(sheet.Zone);
         }
 
