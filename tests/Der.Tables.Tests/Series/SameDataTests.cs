@@ -26,6 +26,8 @@ public sealed class SameDataTests : IDisposable
         ["hours from 0"] = () => Lines("date\thour\tload (kW)", hour => $"{hour.Start:yyyy-MM-dd}\t{hour.Start.Hour}\t{hour.Kwh}"),
         ["hours from 1"] = () => Lines("date,hour,kWh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour + 1},{hour.Kwh}"),
         ["up to 24:00"] = () => Lines("fecha,hora,consumo", hour => $"{hour.Start:yyyy/MM/dd},{hour.Start.Hour + 1:00}:00,{hour.Kwh}"),
+        ["hours as fractions"] = () => Lines("date,hour,Energy k Wh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour}.0,{hour.Kwh}"),
+        ["units in cells"] = () => Lines("time;value", hour => $"{hour.Start:s};{hour.Kwh * 1000:0} Wh"),
         ["ranges"] = () => Lines("Dato;Time;kWh", hour => $"{hour.Start:dd-MM-yyyy};{hour.Start:HH} - {hour.Start.Hour + 1:00};{Comma(hour.Kwh)}"),
         ["dated ranges"] = () => Lines("Zeitraum;Verbrauch [kWh]", hour => $"{hour.Start:dd.MM.yyyy HH:mm} - {hour.End:HH:mm};{Comma(hour.Kwh)}"),
         ["counted hours"] = () => Days()
@@ -83,6 +85,19 @@ public sealed class SameDataTests : IDisposable
             Assert.Equal(["a", "b"], load.Homes.Select(home => home.Name));
             AssertSame(load);
         });
+    }
+
+    [Theory]
+    [InlineData("home_a,home_b", 2)]
+    [InlineData("load 29,load 30", 2)]
+    [InlineData("1001,1002,Total load", 2)]
+    [InlineData("My usage (kWh),Humidity", 1)]
+    [InlineData("Energy (kWh),Power (kW),Export (kWh)", 1)]
+    public void Several_homes_are_told_from_one_homes_several_columns(string headings, int homeCount)
+    {
+        var rows = Lines($"time,{headings}", hour => $"{hour.Start:s}{string.Concat(headings.Split(',').Select(_ => $",{hour.Kwh:0}"))}");
+
+        Assert.Equal(homeCount, Read(folder.Write("homes.csv", string.Join('\n', rows.Take(50))), new()).Homes.Count);
     }
 
     [Fact]

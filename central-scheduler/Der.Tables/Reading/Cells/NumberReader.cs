@@ -12,6 +12,7 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, MaxExactDigits + 1).Select(power => Math.Pow(10, power))];
 
     private DecimalMark? mark = mark;
+    private string? unit;
 
     /// <summary>A reader for each column, which has learnt from the sample's rows below the header.</summary>
     public static NumberReader[] ForColumns(Sheet sheet, int headerLine, int width, DecimalMark? given)
@@ -31,12 +32,20 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 
     public static bool LooksLikeOne(string cell) => cell.Length is > 0 and < 40 && Shape().IsMatch(Bare(cell));
 
+    /// <summary>The unit of a cell such as "1.25 kWh", or nothing.</summary>
+    public static string UnitOf(string cell) => TrailingUnit().Match(cell).Value.Trim();
+
     public bool TryRead(ReadOnlySpan<char> cell, out double number) => TryReadPlain(cell, out number) || TryReadAny(cell, out number);
 
     /// <summary>Why <see cref="TryRead"/> failed.</summary>
     public string FaultOf(string cell)
     {
         var quoted = Wording.Quote(cell);
+        if (UnitOf(cell) is { Length: > 0 } own && own != unit && LooksLikeOne(cell))
+        {
+            return $"{quoted} has another unit than the cells above it";
+        }
+
         if (!LooksLikeOne(cell) || !cell.AsSpan().ContainsAny('.', ','))
         {
             return $"must be a number, but is {quoted}";
@@ -47,7 +56,7 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
             : $"the mark in {quoted} may stand for decimals or for thousands; give --decimal point or --decimal comma";
     }
 
-    private static string Bare(string cell) => Decoration().Replace(cell, "").Replace('−', '-');
+    private static string Bare(string cell) => Decoration().Replace(TrailingUnit().Replace(cell, ""), "").Replace('−', '-');
 
     private static DecimalMark? MarkShownBy(string cell)
     {
@@ -99,7 +108,7 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
     {
         number = 0;
         var text = cell.ToString();
-        if (!LooksLikeOne(text))
+        if (!LooksLikeOne(text) || (UnitOf(text) is { Length: > 0 } own && own != (unit ??= own)))
         {
             return false;
         }
@@ -115,6 +124,9 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
             && double.TryParse(withPoint.Replace(",", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out number)
             && double.IsFinite(number);
     }
+
+    [GeneratedRegex(@"(?<=[0-9])\s?[km]?wh?$", RegexOptions.IgnoreCase | RegexOptions.RightToLeft)]
+    private static partial Regex TrailingUnit();
 
     /// <summary>Spaces and apostrophes between thousands, and currency signs.</summary>
     [GeneratedRegex(@"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))|\s*[€$£]\s*")]

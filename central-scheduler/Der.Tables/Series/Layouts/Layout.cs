@@ -46,7 +46,8 @@ internal sealed record Layout(Heading Heading, TimeColumns Time)
     }
 
     /// <summary>The unit that the headings or titles give for a column.</summary>
-    public Unit? UnitOf(ValueColumn value) => Units.In(value.Column.Heading)
+    public Unit? UnitOf(ValueColumn value) => Units.In(Heading.CellsOf(value.Column).Take(1).Select(NumberReader.UnitOf).FirstOrDefault(""))
+        ?? Units.In(value.Column.Heading)
         ?? (Heading.Titles.Select(Units.In).OfType<Unit>().Distinct().ToList() is [var only] ? (Unit?)only : null)
         ?? Units.In(Time.Date?.Heading ?? Home?.Heading ?? "")
         ?? Units.In(Path.GetFileNameWithoutExtension(File) is { Length: > 2 } name ? name : "");
@@ -81,26 +82,35 @@ internal sealed record Layout(Heading Heading, TimeColumns Time)
     private static Column? FindHome(List<Column> columns, Heading heading, TimeColumns time)
     {
         var filled = columns.FindAll(column => heading.CellsOf(column).Count > 0);
-        if (filled.Find(IsNamed) is { } named)
+        var (dateIndex, clockIndex) = (time.Date?.Index ?? 0, (time.Clock ?? time.Date)?.Index ?? 0);
+        var timesRepeat = 2 * heading.Rows.DistinctBy(row => (row[dateIndex], row[clockIndex])).Count() <= heading.Rows.Count + 1;
+        var named = filled.FindAll(column => Vocabulary.Home.IsIn(column.Heading)
+            && !column.Heading.Any(char.IsDigit)
+            && Units.In(column.Heading) is null
+            && !Vocabulary.Value.IsIn(column.Heading));
+        if (filled.Count + time.ClocksAcross.Count > 1 && named.Find(column => !HoldsValues(column)) is { } found)
         {
-            return named;
+            return found;
         }
 
         // With an unknown heading, it takes text that comes first, or that tells rows of the same time apart.
-        var timeCount = heading.Rows.DistinctBy(row => (row[time.Date?.Index ?? 0], row[(time.Clock ?? time.Date)?.Index ?? 0])).Count();
-        return filled.Find(column => heading.IsTransposed || (!heading.Mostly(column, NumberReader.LooksLikeOne)
-            && !Vocabulary.Aside.IsIn(column.Heading) && !Vocabulary.Time.IsIn(column.Heading)
-            && ((column.Index == 0 && Words.Fold(column.Heading) != "type") || 2 * timeCount <= heading.Rows.Count)));
+        return filled.Find(column => heading.IsTransposed || (IsUnexplainedText(column) && (column.Index == 0 || timesRepeat)));
 
-        // "Home 1" and "Meter reading" head values, and an "id" that counts the rows is no name.
-        bool IsNamed(Column column)
+        bool IsUnexplainedText(Column column) => !heading.Mostly(column, NumberReader.LooksLikeOne)
+            && !Vocabulary.Aside.IsIn(column.Heading)
+            && !Vocabulary.Time.IsIn(column.Heading)
+            && Words.Fold(column.Heading) != "type";
+
+        // Under "Home A" stand values, and an "id" may just count the rows.
+        bool HoldsValues(Column column)
         {
-            var (text, cells) = (column.Heading, heading.CellsOf(column));
-            var countsRows = !heading.IsTransposed && cells.Count > 2 && cells.Distinct().Count() == cells.Count
-                && heading.Rows.Take(2).DistinctBy(row => (row[time.Date?.Index ?? 0], row[(time.Clock ?? time.Date)?.Index ?? 0])).Count() == 2;
-            var hasFractions = cells.Exists(cell => NumberReader.LooksLikeOne(cell) && cell.AsSpan().ContainsAny('.', ',') && !cell.Contains('E'));
-            return Vocabulary.Home.IsIn(text) && !text.Any(char.IsDigit) && Units.In(text) is null && !Vocabulary.Value.IsIn(text)
-                && !countsRows && !hasFractions && filled.Count + time.ClocksAcross.Count > 1;
+            var cells = heading.CellsOf(column);
+            var numbers = cells.FindAll(NumberReader.LooksLikeOne);
+            var isShort = numbers.Count == cells.Count && numbers.TrueForAll(cell => cell.Length < 7);
+            var hasFractions = numbers.Exists(cell => cell.AsSpan().ContainsAny('.', ',') && !cell.Contains('E'));
+            var hasSiblings = named.Count(other => Words.Split(other.Heading)[0] == Words.Split(column.Heading)[0]) > 1;
+            var changesEachRow = !timesRepeat && 2 * cells.Distinct().Count() > Math.Max(4, cells.Count);
+            return hasFractions || (isShort && !heading.IsTransposed && (hasSiblings || changesEachRow));
         }
     }
 }

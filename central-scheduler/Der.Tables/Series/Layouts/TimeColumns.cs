@@ -69,7 +69,7 @@ internal sealed partial record TimeColumns
     /// <summary>A cell of the clock column, or a heading of <see cref="ClocksAcross"/>.</summary>
     public bool TryReadClock(ReadOnlySpan<char> cell, out ClockText clock)
     {
-        if (CountedSeconds is not { } length || !int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
+        if (CountedSeconds is not { } length || !TryReadCount(cell, out var count))
         {
             return ClockText.TryRead(cell, followsDate: false, out clock);
         }
@@ -80,6 +80,10 @@ internal sealed partial record TimeColumns
         return seconds <= ClockText.SecondsPerDay + ClockText.SecondsPerHour;
     }
 
+    /// <summary>A program that had the hours as fractions writes 7 as 7.0.</summary>
+    private static bool TryReadCount(ReadOnlySpan<char> cell, out int count) =>
+        int.TryParse(cell is [.. var whole, '.' or ',', '0'] ? whole : cell, NumberStyles.None, null, out count);
+
     private static bool IsDate(string cell, Column column, out Stamp stamp) =>
         StampReader.LooksLikeOne(cell, acceptsNumbers: false, out stamp)
         || (cell.Length >= 5 && Vocabulary.Time.IsIn(column.Heading) && StampReader.LooksLikeOne(cell, acceptsNumbers: true, out stamp));
@@ -88,7 +92,7 @@ internal sealed partial record TimeColumns
     {
         var isNamed = (Vocabulary.Hour.IsIn(column.Heading) || Vocabulary.Start.IsIn(column.Heading) || Vocabulary.End.IsIn(column.Heading))
             && Units.In(column.Heading) is null;
-        return heading.Mostly(column, cell => (isNamed && int.TryParse(cell, out var count) && count is >= 0 and <= 100)
+        return heading.Mostly(column, cell => (isNamed && TryReadCount(cell, out var count) && count <= 100)
             || (ClockText.TryRead(cell, followsDate: false, out var clock) && (isNamed || clock.IsRange || cell.Contains(':'))));
     }
 
@@ -105,7 +109,7 @@ internal sealed partial record TimeColumns
 
     private static int? LengthOfCount(IEnumerable<string> cells)
     {
-        var counts = cells.Select(cell => int.TryParse(cell, out var count) ? count : -1).ToList();
+        var counts = cells.Select(cell => TryReadCount(cell, out var count) ? count : -1).ToList();
         return counts.Count(count => count >= 0) * 2 <= counts.Count ? null : counts.Count(count => count > 25) switch
         {
             < 5 => ClockText.SecondsPerHour,

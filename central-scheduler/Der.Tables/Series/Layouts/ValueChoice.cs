@@ -47,16 +47,17 @@ internal static class ValueChoice
     {
         var heading = layout.Heading;
         var possible = numeric.FindAll(MayBeLoad);
-        var quantities = possible.FindAll(NamesOnlyQuantity);
-        if (layout.Home is null && quantities.Count == 0)
+
+        // "Load 30" is a half-hour's load on its own, but a home beside "Load 29".
+        var byStem = possible.ToLookup(column => string.Concat(column.Heading.Where(letter => !char.IsDigit(letter))));
+        var quantities = byStem.SelectMany(alike => alike.All(NamesOnlyQuantity) ? alike : Enumerable.Empty<Column>()).ToList();
+        if (layout.Home is null && quantities.TrueForAll(column => Words.MentionsTotal(column.Heading)))
         {
-            // A home that joins later has only blanks in the first rows.
-            var homes = columns.Where(column => MayBeLoad(column) && !Words.IsTotal(Units.Without(column.Heading)))
-                .Where(column => possible.Contains(column) || (column.Heading.Length > 0 && heading.CellsOf(column).Count == 0))
-                .ToList();
-            if (homes.Count > 1)
+            var homes = columns.FindAll(column => MayBeLoad(column) && MayBeHome(column));
+            var withUnit = homes.FindAll(column => Units.In(column.Heading) is not null);
+            if ((withUnit.Count > 0 ? withUnit : homes) is [_, _, ..] several)
             {
-                return Wide(homes);
+                return Wide(several);
             }
         }
 
@@ -77,6 +78,11 @@ internal static class ValueChoice
         return candidates.Count <= 1 || candidates.TrueForAll(column => Vocabulary.TariffPeriod.IsIn(column.Heading))
             ? Added(candidates)
             : throw heading.Refuse($"the load could be in any of {Heading.List(candidates)}; name it with --value-column");
+
+        // A home that joins later has only blanks in the first rows, and text under a unit is a mistake to report.
+        bool MayBeHome(Column column) => !quantities.Contains(column)
+            && !Words.IsTotal(Units.Without(column.Heading))
+            && (numeric.Contains(column) || Units.In(column.Heading) is not null || (column.Heading.Length > 0 && heading.CellsOf(column).Count == 0));
 
         bool MayBeLoad(Column column) => !Vocabulary.OtherFlow.IsIn(column.Heading)
             && (NamesOnlyQuantity(column) || !Vocabulary.Aside.IsIn(column.Heading))

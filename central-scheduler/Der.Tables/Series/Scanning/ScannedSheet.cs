@@ -40,7 +40,7 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
         var headings = Sheet.AllOf(file, options.Table, onBytesRead).Select(Heading.Find).OfType<Heading>().ToList();
         if (headings.Count == 0)
         {
-            const string Cause = "no column holds dates, such as 2026-01-31 17:00 or 31.01.2026, beside a column of values";
+            const string Cause = "there are no rows with dates, such as 2026-01-31 17:00 or 31.01.2026, and values";
             throw new InputException(new InputError(file, null, Cause));
         }
 
