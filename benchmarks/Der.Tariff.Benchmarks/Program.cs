@@ -8,7 +8,9 @@ using nietras.SeparatedValues;
 
 // Times all that der tariff does for a year of hourly readings, beside Sep merely parsing the same dates and numbers.
 var isOneFile = args.Contains("--one-file");
-var counts = args.Where(argument => argument != "--one-file").Select(argument => int.TryParse(argument, out var count) ? count : 0).ToList();
+var counts = args.Where(argument => argument != "--one-file")
+    .Select(argument => int.TryParse(argument, out var count) ? count : 0)
+    .ToList();
 if (counts.Exists(count => count <= 0))
 {
     Console.Error.WriteLine("Usage: [HOMES...] [--one-file]. The default is 2500 5000 10000 homes, with a file for each.");

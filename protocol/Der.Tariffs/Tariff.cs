@@ -50,7 +50,8 @@ public sealed record Tariff
     public decimal EnergyPriceAt(TariffTime time) =>
         EnergyRates.FirstOrDefault(rate => rate.When.Contains(time))?.PerKwh ?? EnergyPerKwh;
 
-    private DateTimeOffset StartOf(YearMonth month) => TimeZone.AtStartOfDay(month.OnDayOfMonth(1)).ToInstant().ToDateTimeOffset();
+    private DateTimeOffset StartOf(YearMonth month) =>
+        TimeZone.AtStartOfDay(month.OnDayOfMonth(1)).ToInstant().ToDateTimeOffset();
 }
 
 public sealed record EnergyRate(Times When, decimal PerKwh);

@@ -33,7 +33,8 @@ public class BillingTests
     {
         ClockWindow[] overlapping = [new(Monday.AddHours(2), Monday.AddHours(4)), new(Monday.AddHours(2), Monday.AddHours(3))];
 
-        var bill = Load(name).Bill(new MeteredMonth(January, Hours(1, 2, 4, 3, 1, 5)) { Levels = [new(3)], Activations = overlapping });
+        var bill = Load(name)
+            .Bill(new MeteredMonth(January, Hours(1, 2, 4, 3, 1, 5)) { Levels = [new(3)], Activations = overlapping });
 
         Assert.Equal((1, excess), (bill.AboveLevelKwh, bill.Charges.Excess));
     }
@@ -42,7 +43,11 @@ public class BillingTests
     public void An_activation_that_covers_half_an_hour_judges_only_that_half()
     {
         MeteredEnergy[] readings = [new(Monday, 2 * Quarter, 5), new(Monday + (2 * Quarter), 2 * Quarter, 2)];
-        var month = new MeteredMonth(January, readings) { Levels = [new(3)], Activations = [new(Monday + (2 * Quarter), Monday + Hour)] };
+        var month = new MeteredMonth(January, readings)
+        {
+            Levels = [new(3)],
+            Activations = [new(Monday + (2 * Quarter), Monday + Hour)],
+        };
 
         Assert.Equal(0.5m, Load("financial").Bill(month).AboveLevelKwh);
     }
@@ -50,7 +55,10 @@ public class BillingTests
     [Fact]
     public void A_level_that_changes_in_the_month_is_billed_by_time()
     {
-        var month = new MeteredMonth(new YearMonth(2026, 4), []) { Levels = [new(2), new(4, new(2026, 4, 16, 0, 0, 0, TimeSpan.Zero))] };
+        var month = new MeteredMonth(new YearMonth(2026, 4), [])
+        {
+            Levels = [new(2), new(4, new(2026, 4, 16, 0, 0, 0, TimeSpan.Zero))],
+        };
 
         Assert.Equal(3 * 54m / 12, Load("dynamic").Bill(month).Charges.Capacity);
     }
@@ -59,8 +67,12 @@ public class BillingTests
     public void The_bill_does_not_depend_on_the_order_or_the_fineness_of_the_readings()
     {
         var random = new Random(1);
-        var fine = Enumerable.Range(0, 400).Select(index => new MeteredEnergy(Monday + (index * Quarter), Quarter, random.Next(3000) / 1000.0)).ToArray();
-        var hourly = fine.Chunk(4).Select(hour => new MeteredEnergy(hour[0].Start, Hour, hour.Sum(quarter => quarter.ImportKwh))).ToList();
+        var fine = Enumerable.Range(0, 400)
+            .Select(index => new MeteredEnergy(Monday + (index * Quarter), Quarter, random.Next(3000) / 1000.0))
+            .ToArray();
+        var hourly = fine.Chunk(4)
+            .Select(hour => new MeteredEnergy(hour[0].Start, Hour, hour.Sum(quarter => quarter.ImportKwh)))
+            .ToList();
         random.Shuffle(fine);
 
         Assert.All(TariffFile.BuiltInNames.Select(Load).Where(tariff => tariff.Window == Hour), tariff => Assert.Equal(
@@ -88,7 +100,8 @@ public class BillingTests
     [InlineData(5.0, 240)]
     public void Norway_counts_one_peak_a_day_and_puts_the_boundary_in_the_upper_step(double peakKw, int fee)
     {
-        var readings = Enumerable.Range(0, 3).SelectMany(day => Hours(peakKw, peakKw - 1).Select(hour => hour with { Start = hour.Start.AddDays(day) }));
+        var readings = Enumerable.Range(0, 3)
+            .SelectMany(day => Hours(peakKw, peakKw - 1).Select(hour => hour with { Start = hour.Start.AddDays(day) }));
 
         Assert.Equal(fee, Load("norway-elvia").Bill(new MeteredMonth(January, readings)).Charges.Capacity);
     }
@@ -130,11 +143,13 @@ public class BillingTests
         var tariff = Load("norway-elvia");
 
         Assert.NotEqual(
-            tariff.WindowAt(new(2026, 10, 25, 2, 30, 0, TimeSpan.FromHours(2))), tariff.WindowAt(new(2026, 10, 25, 2, 30, 0, TimeSpan.FromHours(1))));
+            tariff.WindowAt(new(2026, 10, 25, 2, 30, 0, TimeSpan.FromHours(2))),
+            tariff.WindowAt(new(2026, 10, 25, 2, 30, 0, TimeSpan.FromHours(1))));
         Assert.Equal((31 * 24) + 1, tariff.SpanOf(new YearMonth(2026, 10)).Length.TotalHours);
     }
 
     private static Tariff Load(string name) => TariffFile.Load(name, DateTimeZone.Utc);
 
-    private static MeteredEnergy[] Hours(params double[] kwh) => [.. kwh.Select((energy, hour) => new MeteredEnergy(Monday.AddHours(hour), Hour, energy))];
+    private static MeteredEnergy[] Hours(params double[] kwh) =>
+        [.. kwh.Select((energy, hour) => new MeteredEnergy(Monday.AddHours(hour), Hour, energy))];
 }

@@ -47,7 +47,10 @@ public class PeakMemoryTests
 
             readings.Add(Reading(time, before.Peaks.TargetAt(tariff, time)?.LevelKw ?? 0));
 
-            Assert.Equal(before.Unrounded.Capacity, tariff.Bill(new MeteredMonth(new YearMonth(2026, 1), readings)).Unrounded.Capacity, 3);
+            Assert.Equal(
+                before.Unrounded.Capacity,
+                tariff.Bill(new MeteredMonth(new YearMonth(2026, 1), readings)).Unrounded.Capacity,
+                3);
         }
 
         MeteredEnergy Reading(DateTimeOffset start, double kw) => new(start, tariff.Window, kw * tariff.Window.TotalHours);
@@ -57,7 +60,8 @@ public class PeakMemoryTests
     public void The_memory_stays_small_and_survives_being_stored()
     {
         var tariff = TariffFile.Load("norway-elvia", DateTimeZone.Utc);
-        var memory = Enumerable.Range(0, 400).Aggregate(PeakMemory.Empty, (sofar, day) => sofar.Record(tariff, Noon.AddDays(day), day % 7));
+        var memory = Enumerable.Range(0, 400)
+            .Aggregate(PeakMemory.Empty, (sofar, day) => sofar.Record(tariff, Noon.AddDays(day), day % 7));
 
         Assert.Equal(6, memory.Peaks.Count);
         Assert.Equal(memory.Peaks, JsonSerializer.Deserialize<PeakMemory>(JsonSerializer.Serialize(memory))?.Peaks);

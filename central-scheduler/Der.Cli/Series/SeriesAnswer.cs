@@ -26,14 +26,18 @@ internal sealed class SeriesAnswer : IStudyAnswer
 
     private string[] Columns => [Headings.Name, "From (UTC)", "Until (UTC)", "Intervals", "Unit", "Mean", "Lowest", "Highest"];
 
-    public static SeriesAnswer Of(LoadFiles load) => new()
-    {
-        Warnings = [.. load.Warnings],
-        Readings = load.Readings,
-        Findings = load.Findings,
-        Headings = ("home", "import_kwh"),
-        Lines = [.. load.Homes.Select(home => new Line(home.Name, $"kWh/{home.Step.TotalMinutes} min", home.End, PointsOf(home)))],
-    };
+    public static SeriesAnswer Of(LoadFiles load) =>
+        new()
+        {
+            Warnings = [.. load.Warnings],
+            Readings = load.Readings,
+            Findings = load.Findings,
+            Headings = ("home", "import_kwh"),
+            Lines =
+            [
+                .. load.Homes.Select(home => new Line(home.Name, $"kWh/{home.Step.TotalMinutes} min", home.End, PointsOf(home))),
+            ],
+        };
 
     public static SeriesAnswer Of(PriceFile file) => new()
     {
@@ -88,19 +92,42 @@ internal sealed class SeriesAnswer : IStudyAnswer
         let summary = line.Summarise()
         select new[]
         {
-            summary.Name, $"{summary.Start:yyyy-MM-dd HH:mm}", $"{summary.End:yyyy-MM-dd HH:mm}", $"{summary.Count:N0}", summary.Unit,
+            summary.Name,
+            $"{summary.Start:yyyy-MM-dd HH:mm}",
+            $"{summary.End:yyyy-MM-dd HH:mm}",
+            $"{summary.Count:N0}",
+            summary.Unit,
             $"{summary.Mean:0.00000}", $"{summary.Lowest:0.00000}", $"{summary.Highest:0.00000}",
         };
 
     private sealed record Summary(
-        string Name, DateTimeOffset Start, DateTimeOffset End, int Count, string Unit, double Mean, double Lowest, double Highest);
+        string Name,
+        DateTimeOffset Start,
+        DateTimeOffset End,
+        int Count,
+        string Unit,
+        double Mean,
+        double Lowest,
+        double Highest);
 
-    private sealed record Line(string Name, string Unit, DateTimeOffset End, IEnumerable<(DateTimeOffset Start, double Value)> Points)
+    private sealed record Line(
+        string Name,
+        string Unit,
+        DateTimeOffset End,
+        IEnumerable<(DateTimeOffset Start, double Value)> Points)
     {
         public Summary Summarise()
         {
             double[] values = [.. Points.Select(point => point.Value)];
-            return new Summary(Name, Points.First().Start, End, values.Length, Unit, values.Average(), values.Min(), values.Max());
+            return new Summary(
+                Name,
+                Points.First().Start,
+                End,
+                values.Length,
+                Unit,
+                values.Average(),
+                values.Min(),
+                values.Max());
         }
     }
 }

@@ -31,7 +31,9 @@ internal static class SeriesCommand
                 return SeriesAnswer.Of(flags.ReadLoad(paths, run));
             }
 
-            var file = paths is [var path] ? PriceFile.Read(path, options, run.Cancellation) : throw new UsageException("--prices takes one file.");
+            var file = paths is [var path]
+                ? PriceFile.Read(path, options, run.Cancellation)
+                : throw new UsageException("--prices takes one file.");
             run.Error.WriteLine($"Read {TextTable.Plain(file.Reading.ToString())}");
             return SeriesAnswer.Of(file);
         }

@@ -30,9 +30,17 @@ internal static class Options
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(
-            choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), choice => (T?)choice, StringComparer.OrdinalIgnoreCase);
-        return Parsed(name, string.Join('|', choices.Keys), description, $"one of {string.Join(", ", choices.Keys)}", choices.GetValueOrDefault);
+        var choices = Enum.GetValues<T>()
+            .ToDictionary(
+                choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()),
+                choice => (T?)choice,
+                StringComparer.OrdinalIgnoreCase);
+        return Parsed(
+            name,
+            string.Join('|', choices.Keys),
+            description,
+            $"one of {string.Join(", ", choices.Keys)}",
+            choices.GetValueOrDefault);
     }
 
     public static Option<string?> Text(string name, string helpName, string description) =>

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Der.Cli.Studies;
 
-/// <summary>Appears only if the work takes a while. A terminal gets one line that is redrawn; a log gets a line for each tenth.</summary>
+/// <summary>
+/// Appears only if the work takes a while. A terminal gets one line that is redrawn; a log gets a line for each tenth.
+/// </summary>
 internal sealed class ProgressBar(TextWriter error, string label) : IProgress<double>, IDisposable
 {
     private const int Cells = 30;

@@ -14,8 +14,13 @@ internal sealed class SeriesFlags : IEnumerable<Option>
     private readonly TableFlags table = new();
     private readonly Option<Unit?> unit = Options.Choice<Unit>("--unit", "The unit of the values");
     private readonly Option<StampSide?> stamps = Options.Choice<StampSide>("--times", "Which end of its interval a time marks");
-    private readonly Option<ValueKind?> values = Options.Choice<ValueKind>("--values", "Values for each interval, or a running total");
-    private readonly Option<string?> timeColumn = Options.Text("--time-column", "COLUMN", "The column with the dates, by heading or number");
+    private readonly Option<ValueKind?> values = Options.Choice<ValueKind>(
+        "--values",
+        "Values for each interval, or a running total");
+    private readonly Option<string?> timeColumn = Options.Text(
+        "--time-column",
+        "COLUMN",
+        "The column with the dates, by heading or number");
     private readonly Option<string?> hourColumn = Options.Text("--hour-column", "COLUMN", "The column with the time of day");
     private readonly Option<string?> homeColumn = Options.Text("--home-column", "COLUMN", "The column that names the home");
     private readonly Option<string?> oneHome = Options.Text("--one-home", "NAME", "Join all files into one home of this name");

@@ -45,7 +45,12 @@ internal sealed class StudyCommand : Command
 
     /// <param name="csvRows">Completes "Print as CSV ...".</param>
     /// <param name="symbols">The study's own arguments and options.</param>
-    public StudyCommand(string name, string description, string csvRows, IEnumerable<Symbol> symbols, Func<StudyRun, IStudyAnswer> answer)
+    public StudyCommand(
+        string name,
+        string description,
+        string csvRows,
+        IEnumerable<Symbol> symbols,
+        Func<StudyRun, IStudyAnswer> answer)
         : base(name, description)
     {
         csv = new Option<bool>("--csv") { Description = $"Print as CSV {csvRows}" };
@@ -126,7 +131,8 @@ internal sealed class StudyCommand : Command
 
     private sealed class FiniteNumbers : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {

@@ -15,22 +15,31 @@ internal sealed class PriceFlags : IEnumerable<Option>
 
     private readonly Option<string[]> tariffs = new("--tariff")
     {
-        Description = "A tariff file, which replaces the built-in tariff of its kind, or a scheme to bill: "
+        Description = $"A tariff file, which replaces the built-in tariff of its kind, or a scheme to bill: "
             + $"{string.Join(", ", TariffFile.BuiltInNames)}. May be repeated",
         HelpName = "FILE|NAME",
     };
 
-    private readonly Option<double?> baselineFee = Price("--baseline-fee", "The energy tariff's fixed fee a year (default 204.6)");
-    private readonly Option<double?> baselinePrice = Price("--baseline-price", "The energy tariff's price per kWh (default 0.01859)");
+    private readonly Option<double?> baselineFee = Price(
+        "--baseline-fee",
+        "The energy tariff's fixed fee a year (default 204.6)");
+    private readonly Option<double?> baselinePrice = Price(
+        "--baseline-price",
+        "The energy tariff's price per kWh (default 0.01859)");
     private readonly Option<double?> fixedFee = Price("--fixed-fee", "The subscriptions' fixed fee a year (default 135)");
     private readonly Option<double?> energyPrice = Price("--energy-price", "The subscriptions' price per kWh (default 0.005)");
     private readonly Option<double?> staticPrice = Price("--static-price", "Per kW and year (default 67.5)");
     private readonly Option<double?> staticExcess = Price("--static-excess", "Per kWh above the level (default 0.1)");
     private readonly Option<double?> dynamicPrice = Price("--dynamic-price", "Per kW and year (default 54)");
     private readonly Option<double?> financialPrice = Price("--financial-price", "Per kW and year (default 54)");
-    private readonly Option<double?> financialExcess = Price("--financial-excess", "Per kWh above the level in activations (default 2)");
+    private readonly Option<double?> financialExcess = Price(
+        "--financial-excess",
+        "Per kWh above the level in activations (default 2)");
     private readonly Option<double?> voll = Price("--voll", "The value of lost load per kWh (default 5)");
-    private readonly Option<string?> currency = Options.Text("--currency", "CODE", "The currency that the prices are in (default EUR)");
+    private readonly Option<string?> currency = Options.Text(
+        "--currency",
+        "CODE",
+        "The currency that the prices are in (default EUR)");
 
     private readonly Option<double?> steepness = Options.Number(
         "--steepness", "B", Area.SteepnessBounds, "How fast a deeper cut becomes dear; low for flexible homes (default 8)");
@@ -51,7 +60,8 @@ internal sealed class PriceFlags : IEnumerable<Option>
             if (tariff.Subscription is { Kind: not SubscriptionKind.Contracted } terms)
             {
                 named.Add(isPlain ? terms.Kind : throw new UsageException(
-                    $"{name}: a subscription is studied with one energy price and one level, so it cannot have energyRates, peakCharges or offPeak."));
+                    $"{name}: a subscription is studied with one energy price and one level, so it cannot have energyRates, "
+                        + "peakCharges or offPeak."));
                 settings = With(settings, Offer.Of(tariff)) with { Currency = tariff.Currency, Step = tariff.Window };
                 currencies[terms.Kind] = tariff.Currency;
             }
@@ -68,17 +78,33 @@ internal sealed class PriceFlags : IEnumerable<Option>
 
         if (currencies.Values.Distinct().Count() > 1)
         {
-            throw new UsageException($"The tariffs to compare must be in one currency, but are in {string.Join(" and ", currencies.Values.Distinct())}.");
+            throw new UsageException($"The tariffs to compare must be in one currency, but are in "
+                + $"{string.Join(" and ", currencies.Values.Distinct())}.");
         }
 
         return (Override(schemes.Count > 0 ? settings with { Schemes = schemes } : settings, parsed), named, schemes.Count > 0);
     }
 
-    public IEnumerator<Option> GetEnumerator() => new List<Option>
-    {
-        tariffs, step, minimum, levels, baselineFee, baselinePrice, fixedFee, energyPrice, staticPrice, staticExcess, dynamicPrice,
-        financialPrice, financialExcess, currency, voll, steepness,
-    }.GetEnumerator();
+    public IEnumerator<Option> GetEnumerator() =>
+        new List<Option>
+        {
+            tariffs,
+            step,
+            minimum,
+            levels,
+            baselineFee,
+            baselinePrice,
+            fixedFee,
+            energyPrice,
+            staticPrice,
+            staticExcess,
+            dynamicPrice,
+            financialPrice,
+            financialExcess,
+            currency,
+            voll,
+            steepness,
+        }.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
@@ -106,7 +132,8 @@ internal sealed class PriceFlags : IEnumerable<Option>
             Financial = Of(settings.Financial, financialPrice, parsed.GetValue(financialExcess)),
             Currency = parsed.GetValue(currency) ?? settings.Currency,
             CutLoad = new CutLoadValue(
-                parsed.GetValue(voll) ?? settings.CutLoad.LostLoadPerKwh, parsed.GetValue(steepness) ?? settings.CutLoad.Steepness),
+                parsed.GetValue(voll) ?? settings.CutLoad.LostLoadPerKwh,
+                parsed.GetValue(steepness) ?? settings.CutLoad.Steepness),
         };
 
         EnergyPrices Prices(EnergyPrices usual, Option<double?> fee, Option<double?> perKwh) =>

@@ -10,7 +10,7 @@ internal sealed class TariffCommand
 {
     private const string DefaultReport = "tariff-report.html";
 
-    private const string Description = $"""
+    private const string Description = """
         Advise on capacity tariffs from meter exports. For several homes it also writes {DefaultReport}.
         Example: der tariff examples/meters/street.csv --part-year --threshold-kw 30
         """;
@@ -21,7 +21,10 @@ internal sealed class TariffCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string?> levels = Options.Text("--levels", "FILE", "Write the advised levels for der subscription import");
+    private readonly Option<string?> levels = Options.Text(
+        "--levels",
+        "FILE",
+        "Write the advised levels for der subscription import");
 
     private readonly Option<Advised?> levelsOf = Options.Choice<Advised>(
         "--levels-of", "Whose levels to write (default: the one given by --tariff, or else static)");
@@ -47,7 +50,16 @@ internal sealed class TariffCommand
     public static Command Create()
     {
         var self = new TariffCommand();
-        Symbol[] symbols = [self.files, .. self.scenario, .. self.prices, self.levels, self.levelsOf, self.dimmable, .. self.series];
+        Symbol[] symbols =
+        [
+            self.files,
+            .. self.scenario,
+            .. self.prices,
+            self.levels,
+            self.levelsOf,
+            self.dimmable,
+            .. self.series,
+        ];
         return new StudyCommand("tariff", Description, "a row for each home", symbols, self.Answer);
     }
 
@@ -80,7 +92,9 @@ internal sealed class TariffCommand
         StudyCommand.ThrowIfUnwritable(levelsPath);
 
         var load = series.ReadLoad(paths, run);
-        if (levelsPath is not null && load.Readings.SelectMany(reading => reading.Files).Select(Path.GetFullPath).Contains(Path.GetFullPath(levelsPath)))
+        if (
+            levelsPath is not null
+            && load.Readings.SelectMany(reading => reading.Files).Select(Path.GetFullPath).Contains(Path.GetFullPath(levelsPath)))
         {
             throw new UsageException($"--levels would overwrite the readings in {levelsPath}.");
         }
@@ -91,7 +105,11 @@ internal sealed class TariffCommand
             TariffAnswer answer;
             using (var bar = new ProgressBar(run.Error, "Pricing"))
             {
-                answer = new TariffAnswer(load, settings, bar, run.Cancellation) { ListsSchemes = hasSchemes, Dimmable = parsed.GetValue(dimmable) ?? [] };
+                answer = new TariffAnswer(load, settings, bar, run.Cancellation)
+                {
+                    ListsSchemes = hasSchemes,
+                    Dimmable = parsed.GetValue(dimmable) ?? [],
+                };
             }
 
             if (levelsPath is not null)

@@ -44,5 +44,7 @@ internal sealed record HomeResult(
     public HomeYear? In(string year) => Years.FirstOrDefault(own => own.Year == year);
 
     public Cost? CostIn(string year, SubscriptionKind tariff, Strategy strategy) =>
-        Outcomes.FirstOrDefault(outcome => outcome.Tariff == tariff && outcome.Strategy == strategy && outcome.Year == year)?.Cost;
+        Outcomes
+            .FirstOrDefault(outcome => outcome.Tariff == tariff && outcome.Strategy == strategy && outcome.Year == year)
+            ?.Cost;
 }

@@ -40,7 +40,11 @@ public sealed record TariffSettings
 
     /// <summary>Peak tariffs and others that are billed as they are, with no level to choose.</summary>
     public IReadOnlyList<Tariff> Schemes { get; init; } =
-        [.. TariffFile.BuiltInNames.Select(BuiltIn).Where(tariff => tariff.PeakCharges.Count > 0 || tariff.Subscription?.OffPeak is not null)];
+    [
+        .. TariffFile.BuiltInNames
+            .Select(BuiltIn)
+            .Where(tariff => tariff.PeakCharges.Count > 0 || tariff.Subscription?.OffPeak is not null),
+    ];
 
     /// <summary>For each radial that has none of its own.</summary>
     public double? ThresholdKw { get; init; }

@@ -27,16 +27,23 @@ internal sealed class TariffStudy
         Offers = [.. offers.Zip(Calibrations, (offer, neutral) =>
             settings.UsesNeutralPrices ? offer with { PerKwYear = neutral.PerKwYear ?? offer.PerKwYear } : offer)];
 
-        var schemes = settings.Schemes.Select(tariff => new Scheme(tariff with { TimeZone = load.LocalZone ?? tariff.TimeZone }, Population)).ToList();
+        var schemes = settings.Schemes
+            .Select(tariff => new Scheme(tariff with { TimeZone = load.LocalZone ?? tariff.TimeZone }, Population))
+            .ToList();
         var done = 0;
         Homes = Population.Select(member =>
         {
-            progress?.Report(CalibrationShare + ((1 - CalibrationShare) * Interlocked.Increment(ref done) / Population.Members.Count));
+            progress?.Report(
+                CalibrationShare + ((1 - CalibrationShare) * Interlocked.Increment(ref done) / Population.Members.Count));
             return Evaluate(LoadOf(member), schemes);
         });
 
-        var levelsKw = Homes.ToDictionary(home => home.Home, home => home.AdviceOn(SubscriptionKind.Dynamic)?.Advised.LevelKw ?? 0);
-        Reliefs = HasActivations ? [.. Radials.Select(radial => Relief.Of(radial, Population, member => levelsKw[member.Series.Name]))] : [];
+        var levelsKw = Homes.ToDictionary(
+            home => home.Home,
+            home => home.AdviceOn(SubscriptionKind.Dynamic)?.Advised.LevelKw ?? 0);
+        Reliefs = HasActivations
+            ? [.. Radials.Select(radial => Relief.Of(radial, Population, member => levelsKw[member.Series.Name]))]
+            : [];
     }
 
     public LoadFiles Load { get; }
@@ -71,7 +78,8 @@ internal sealed class TariffStudy
     public double ActivatedHours(Radial radial, Year year) =>
         radial.ActivatedIn(Population.StepsOf(year.Whole)).Length * Population.Step.TotalHours;
 
-    public double ExpectedActivatedHours(Radial radial) => Population.Years.Sum(year => year.Probability * ActivatedHours(radial, year));
+    public double ExpectedActivatedHours(Radial radial) =>
+        Population.Years.Sum(year => year.Probability * ActivatedHours(radial, year));
 
     private static void ThrowIfUnsound(LoadFiles load, TariffSettings settings)
     {
@@ -80,19 +88,22 @@ internal sealed class TariffStudy
             if (offer.Kind != SubscriptionKind.Dynamic && offer.ExcessPerKwh <= offer.Base.PerKwh)
             {
                 throw new TariffStudyException(
-                    $"The {offer.Kind.Word()} excess price of {offer.ExcessPerKwh} must be above the energy price of {offer.Base.PerKwh}, which it replaces.");
+                    $"The {offer.Kind.Word()} excess price of {offer.ExcessPerKwh} must be above the energy price of "
+                        + $"{offer.Base.PerKwh}, which it replaces.");
             }
 
             if (!offer.Levels.OffersAny)
             {
-                throw new TariffStudyException($"The {offer.Kind.Word()} subscription has no level between its minimum and its maximum.");
+                throw new TariffStudyException(
+                    $"The {offer.Kind.Word()} subscription has no level between its minimum and its maximum.");
             }
         }
 
         if (load.Homes.FirstOrDefault(home => home.Resolution > settings.Step) is { } coarse)
         {
-            throw new TariffStudyException($"{Der.Input.Documents.Wording.Quote(coarse.Name)} has readings of {coarse.Resolution.TotalMinutes} "
-                + $"minutes, which is longer than the settlement step of {settings.Step.TotalMinutes} minutes.");
+            throw new TariffStudyException(
+                $"{Der.Input.Documents.Wording.Quote(coarse.Name)} has readings of {coarse.Resolution.TotalMinutes} minutes, "
+                    + $"which is longer than the settlement step of {settings.Step.TotalMinutes} minutes.");
         }
     }
 
@@ -118,15 +129,23 @@ internal sealed class TariffStudy
     private HomeResult Evaluate(HomeLoad home, List<Scheme> schemes)
     {
         var member = home.Member;
-        var years = member.Years.ToDictionary(year => year, year =>
-        {
-            var (whole, steps) = (Population.Years[year].Whole, home.StepsOf(year));
-            var coverage = member.Series.Coverage(whole.Start, whole.End);
-            return new HomeYear(whole.Name, coverage, home.EnergyKwh(steps), home.PeakKw(steps), home.BaselineCost(Settings.Baseline, year));
-        });
+        var years = member.Years.ToDictionary(
+            year => year,
+            year =>
+            {
+                var (whole, steps) = (Population.Years[year].Whole, home.StepsOf(year));
+                var coverage = member.Series.Coverage(whole.Start, whole.End);
+                return new HomeYear(
+                    whole.Name,
+                    coverage,
+                    home.EnergyKwh(steps),
+                    home.PeakKw(steps),
+                    home.BaselineCost(Settings.Baseline, year));
+            }
+        );
         var advice = Offers.Select(offer => Advice.For(home, offer)).ToList();
-        var outcomes = Offers.Zip(
-            advice, (offer, own) => Strategies.Outcomes(home, offer, own.Advised.LevelKw, Population, Settings.UsesEarlierYearsOnly));
+        var outcomes = Offers.Zip(advice, (offer, own) =>
+            Strategies.Outcomes(home, offer, own.Advised.LevelKw, Population, Settings.UsesEarlierYearsOnly));
         return new HomeResult(
             member.Series.Name,
             member.Radial,

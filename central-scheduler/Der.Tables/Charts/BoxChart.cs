@@ -9,7 +9,13 @@ public sealed record BoxChart(string Title, IReadOnlyList<(string Name, Box? Box
 }
 
 /// <summary>Quartiles are interpolated linearly. Whiskers end at the last value within 1.5 interquartile ranges.</summary>
-public sealed record Box(double Low, double LowerQuartile, double Median, double UpperQuartile, double High, IReadOnlyList<double> Outliers)
+public sealed record Box(
+    double Low,
+    double LowerQuartile,
+    double Median,
+    double UpperQuartile,
+    double High,
+    IReadOnlyList<double> Outliers)
 {
     /// <summary>Null if there is no finite value.</summary>
     public static Box? Of(IEnumerable<double> values)

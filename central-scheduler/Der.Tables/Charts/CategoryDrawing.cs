@@ -65,7 +65,13 @@ internal static class CategoryDrawing
             strokes.Points.AddRange([new(x - half, box.Median), new(x + half, box.Median), DataPoint.Undefined]);
             foreach (var (from, to) in new[] { (box.LowerQuartile, box.Low), (box.UpperQuartile, box.High) })
             {
-                strokes.Points.AddRange([new(x, from), new(x, to), new(x - (half / 3), to), new(x + (half / 3), to), DataPoint.Undefined]);
+                strokes.Points.AddRange([
+                    new(x, from),
+                    new(x, to),
+                    new(x - (half / 3), to),
+                    new(x + (half / 3), to),
+                    DataPoint.Undefined,
+                ]);
             }
 
             outliers.AddRange(box.Outliers.Select(value => ((double)x, value)));

@@ -27,8 +27,8 @@ internal static class Figure
         }
 
         html.Append("</figcaption><div class=\"scrolls\">");
-        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {height}\" ");
-        html.Append(CultureInfo.InvariantCulture, $"style=\"min-width:{width * 3 / 4}px\" ");
+        html.Append(CultureInfo.InvariantCulture, "<svg viewBox=\"0 0 {width} {height}\" ");
+        html.Append(CultureInfo.InvariantCulture, "style=\"min-width:{width * 3 / 4}px\" ");
         html.Append("role=\"img\" aria-label=\"").Append(title).Append("\">");
         model.Update(updateData: true);
         model.Render(new SvgCanvas(html), new OxyRect(0, 0, width, height));
@@ -76,7 +76,12 @@ internal static class Figure
 
     public static ScatterSeries Dots(IReadOnlyList<(double X, double Y)> points, OxyColor colour)
     {
-        var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = points.Count > 300 ? 1.5 : 3 };
+        var dots = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerFill = colour,
+            MarkerSize = points.Count > 300 ? 1.5 : 3,
+        };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         return dots;
     }

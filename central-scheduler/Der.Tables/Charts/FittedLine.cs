@@ -12,7 +12,8 @@ public sealed record FittedLine(double Intercept, double Slope)
         }
 
         var (meanX, meanY) = (points.Average(point => point.X), points.Average(point => point.Y));
-        var slope = points.Sum(point => (point.X - meanX) * (point.Y - meanY)) / points.Sum(point => Math.Pow(point.X - meanX, 2));
+        var slope =
+            points.Sum(point => (point.X - meanX) * (point.Y - meanY)) / points.Sum(point => Math.Pow(point.X - meanX, 2));
         return new FittedLine(meanY - (slope * meanX), slope);
     }
 

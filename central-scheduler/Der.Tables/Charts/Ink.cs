@@ -22,7 +22,8 @@ internal static class Ink
 
     public static OxyColor Pale(OxyColor colour) => OxyColor.FromRgb(0, 1, colour.B);
 
-    public static string ClassOf(OxyColor colour) => (Classes.ElementAtOrDefault(colour.B) ?? "axis") + (colour.G == 1 ? " pale" : "");
+    public static string ClassOf(OxyColor colour) =>
+        (Classes.ElementAtOrDefault(colour.B) ?? "axis") + (colour.G == 1 ? " pale" : "");
 
     private static OxyColor Encode(string name) => OxyColor.FromRgb(0, 0, (byte)Array.IndexOf(Classes, name));
 }

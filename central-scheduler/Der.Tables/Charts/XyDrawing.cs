@@ -20,7 +20,8 @@ internal static class XyDrawing
             var colour = set.Role is { } role ? Ink.Of(role) : Ink.Numbered(colourCount++);
             var points = set.Points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
             keys.Add(new LegendKey(set.Name, colour, IsFilled: set.Style != XyStyle.Line));
-            model.Series.Add(set.Style == XyStyle.Line && points.Count > 1 ? Line(set.Points, colour, width) : Figure.Dots(points, colour));
+            model.Series.Add(
+                set.Style == XyStyle.Line && points.Count > 1 ? Line(set.Points, colour, width) : Figure.Dots(points, colour));
             shown.AddRange(points);
             if (set.Style == XyStyle.FittedDots && FittedLine.Through(points) is { } fit)
             {

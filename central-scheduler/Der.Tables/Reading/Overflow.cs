@@ -9,7 +9,8 @@ internal static class Overflow
         {
             if (!row[column].IsEmpty)
             {
-                return $"the row has {row.Width} cells for {columnCount} columns; a value that contains the separator needs quotes";
+                return $"the row has {row.Width} cells for {columnCount} columns; a value that contains the separator needs "
+                    + "quotes";
             }
         }
 

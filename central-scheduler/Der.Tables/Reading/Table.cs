@@ -58,7 +58,9 @@ public sealed class Table : IDisposable
         return new Table(sheet, header, options);
     }
 
-    /// <summary>The column with the first of these names that is there, in any case and with any spacing or punctuation.</summary>
+    /// <summary>
+    /// The column with the first of these names that is there, in any case and with any spacing or punctuation.
+    /// </summary>
     public Column? Optional(params string[] names)
     {
         foreach (var name in names.Select(Words.Fold))
@@ -87,7 +89,10 @@ public sealed class Table : IDisposable
         }
 
         var headings = header.Cells.Where(heading => heading.Length > 0).Take(30).Select(Wording.Quote);
-        errors.Add(header.Line, null, $"the column {Wording.Quote(names[0])} is missing; the columns are {string.Join(", ", headings)}");
+        errors.Add(
+            header.Line,
+            null,
+            $"the column {Wording.Quote(names[0])} is missing; the columns are {string.Join(", ", headings)}");
         lacksColumns = true;
         return new Column(-1, names[0]);
     }
@@ -164,7 +169,9 @@ public sealed class Table : IDisposable
 
         var word = Words.Fold(text);
         var isTrue = word is "true" or "yes" or "y" or "1" or "x" or "ja" or "oui" or "si" or "wahr" or "sann" or "vrai";
-        if (!isTrue && word is not ("false" or "no" or "n" or "0" or "nei" or "nein" or "nej" or "nee" or "non" or "falsch" or "usann"))
+        if (
+            !isTrue
+            && word is not ("false" or "no" or "n" or "0" or "nei" or "nein" or "nej" or "nee" or "non" or "falsch" or "usann"))
         {
             Report(column, $"must be yes or no, but is {Wording.Quote(text)}");
         }

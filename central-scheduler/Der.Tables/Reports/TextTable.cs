@@ -9,7 +9,8 @@ public static class TextTable
         int[] widths = [.. lines[0].Select((_, column) => lines.Max(line => line.ElementAtOrDefault(column)?.Length ?? 0))];
         foreach (var line in lines)
         {
-            var cells = line.Zip(widths).Select((cell, column) => column == 0 ? cell.First.PadRight(cell.Second) : cell.First.PadLeft(cell.Second));
+            var cells = line.Zip(widths)
+                .Select((cell, column) => column == 0 ? cell.First.PadRight(cell.Second) : cell.First.PadLeft(cell.Second));
             output.WriteLine(string.Join("  ", cells).TrimEnd());
         }
     }

@@ -22,7 +22,8 @@ public enum Oddity
 /// <param name="First">On the local clock.</param>
 public sealed record Finding(string Series, Oddity Oddity, int Count, DateTimeOffset First)
 {
-    public string Text => $"{Wording.Quote(Series)} has {Count:N0} {What(Oddity, Count)}, {(Count > 1 ? "the first " : "")}at {At}{Outcome(Oddity)}";
+    public string Text => $"{Wording.Quote(Series)} has {Count:N0} {What(Oddity, Count)}, {(Count > 1 ? "the first " : "")}at "
+        + $"{At}{Outcome(Oddity)}";
 
     private string At => First.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
@@ -32,8 +33,9 @@ public sealed record Finding(string Series, Oddity Oddity, int Count, DateTimeOf
         foreach (var kind in findings.GroupBy(finding => finding.Oddity).OrderBy(kind => kind.Key))
         {
             var (most, total) = (kind.MaxBy(finding => finding.Count) ?? kind.First(), kind.Sum(finding => (long)finding.Count));
-            var all = $"{kind.Count():N0} homes have {total:N0} {What(kind.Key, total)} in all (most in {Wording.Quote(most.Series)}, "
-                + $"from {most.At}){Outcome(kind.Key)}";
+            var all =
+                $"{kind.Count():N0} homes have {total:N0} {What(kind.Key, total)} in all (most in {Wording.Quote(most.Series)}, "
+                    + $"from {most.At}){Outcome(kind.Key)}";
             foreach (var line in kind.Count() > 2 ? [all] : kind.Select(finding => finding.Text))
             {
                 yield return line;
@@ -75,8 +77,11 @@ internal sealed class Findings
         : (1, utcSeconds);
 
     public List<Finding> For(string series, DateTimeZone zone) =>
-    [
-        .. found.Select(entry => new Finding(
-            series, entry.Key, entry.Value.Count, Instant.FromUnixTimeSeconds(entry.Value.First).InZone(zone).ToDateTimeOffset())),
-    ];
+        [
+            .. found.Select(entry => new Finding(
+                series,
+                entry.Key,
+                entry.Value.Count,
+                Instant.FromUnixTimeSeconds(entry.Value.First).InZone(zone).ToDateTimeOffset())),
+        ];
 }

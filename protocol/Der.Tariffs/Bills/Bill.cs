@@ -10,7 +10,8 @@ public readonly record struct Charges(decimal Fixed, decimal Capacity, decimal E
 public sealed record Bill
 {
     /// <summary>As invoiced: each item is rounded to hundredths, so the items add up to the total.</summary>
-    public Charges Charges => new(Round(Unrounded.Fixed), Round(Unrounded.Capacity), Round(Unrounded.Energy), Round(Unrounded.Excess));
+    public Charges Charges =>
+        new(Round(Unrounded.Fixed), Round(Unrounded.Capacity), Round(Unrounded.Energy), Round(Unrounded.Excess));
 
     public required Charges Unrounded { get; init; }
 

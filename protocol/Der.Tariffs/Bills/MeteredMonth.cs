@@ -9,7 +9,9 @@ public readonly record struct MeteredEnergy(DateTimeOffset Start, TimeSpan Lengt
 /// <param name="Readings">Of any length and in any order, without overlaps. What lies outside the month is ignored.</param>
 public sealed record MeteredMonth(YearMonth Month, IEnumerable<MeteredEnergy> Readings)
 {
-    /// <summary>A change within the month is billed by time. Before the first level there is no capacity or excess charge.</summary>
+    /// <summary>
+    /// A change within the month is billed by time. Before the first level there is no capacity or excess charge.
+    /// </summary>
     public IReadOnlyList<SubscribedLevel> Levels { get; init; } = [];
 
     /// <summary>When the home was under an activation. They may overlap.</summary>

@@ -27,7 +27,9 @@ public sealed record DimmingRule
     /// <summary>For two devices, three, and so on. The last holds for any more.</summary>
     public IReadOnlyList<double> Simultaneity { get; init; } = [0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45];
 
-    /// <summary>What the devices share behind an energy manager. Null if none is controllable, so nothing may be dimmed.</summary>
+    /// <summary>
+    /// What the devices share behind an energy manager. Null if none is controllable, so nothing may be dimmed.
+    /// </summary>
     public double? FloorKw(IEnumerable<DimmableDevice> devices)
     {
         var controllable = Controllable(devices);

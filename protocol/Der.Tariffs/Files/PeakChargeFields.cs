@@ -25,7 +25,9 @@ internal static class PeakChargeFields
             Count = fields.OptionalWholeNumber("count", 1, 31) ?? 1,
             OnePerDay = fields.OptionalFlag("onePerDay") ?? false,
             When = fields.OptionalSection("when")?.Times(),
-            Weights = fields.Objects("weights", hours => new PeakWeight(hours.Times(), hours.Number("weight", Bounds.Between(0, 100)))),
+            Weights = fields.Objects("weights", hours => new PeakWeight(
+                hours.Times(),
+                hours.Number("weight", Bounds.Between(0, 100)))),
             FloorKw = fields.OptionalKw("floorKw") ?? 0,
             AverageMonths = fields.OptionalWholeNumber("averageMonths", 1, 36) ?? 1,
             PerKwYear = perYear ?? 12 * (perMonth ?? 0),

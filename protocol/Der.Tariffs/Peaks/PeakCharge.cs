@@ -31,7 +31,9 @@ public sealed record PeakCharge
     public double WeightAt(TariffTime time) =>
         When?.Contains(time) == false ? 0 : Weights.FirstOrDefault(weight => weight.When.Contains(time))?.Weight ?? 1;
 
-    /// <summary>A month's measure, from the weighted power of its highest windows, of which there are at most <see cref="Count"/>.</summary>
+    /// <summary>
+    /// A month's measure, from the weighted power of its highest windows, of which there are at most <see cref="Count"/>.
+    /// </summary>
     public double MeasureKw(IReadOnlyCollection<double> peaksKw) => Math.Max(FloorKw, peaksKw.Count == 0 ? 0 : peaksKw.Average());
 
     public decimal MonthlyCost(double billedKw)

@@ -15,7 +15,9 @@ public sealed record PeakMemory(IReadOnlyList<Peak> Peaks)
 {
     public static PeakMemory Empty { get; } = new([]);
 
-    /// <summary>Notes a window's mean import. Noting a window again, or out of order, is harmless: the higher value stays.</summary>
+    /// <summary>
+    /// Notes a window's mean import. Noting a window again, or out of order, is harmless: the higher value stays.
+    /// </summary>
     public PeakMemory Record(Tariff tariff, DateTimeOffset timeInWindow, double meanKw)
     {
         if (!double.IsFinite(meanKw))
@@ -43,7 +45,9 @@ public sealed record PeakMemory(IReadOnlyList<Peak> Peaks)
         return new PeakMemory(peaks);
     }
 
-    /// <summary>The level worth keeping to in the window at a time. Null if no power in that window would raise the bill.</summary>
+    /// <summary>
+    /// The level worth keeping to in the window at a time. Null if no power in that window would raise the bill.
+    /// </summary>
     /// <param name="expectedKw">
     /// The peak that the month will reach whatever is done. Without it, the level on the first of a month would be zero.
     /// </param>

@@ -16,5 +16,7 @@ public sealed record CutLoadValue(double LostLoadPerKwh = 5, double Steepness = 
 
     /// <summary>The whole loss in an hour: the marginal price summed over the cut.</summary>
     public double PerHour(double cutKw, double peakKw) =>
-        cutKw > 0 && peakKw > 0 ? CeilingPerKwh * (cutKw - (peakKw / Steepness * (1 - Math.Exp(-Steepness * cutKw / peakKw)))) : 0;
+        cutKw > 0 && peakKw > 0
+            ? CeilingPerKwh * (cutKw - (peakKw / Steepness * (1 - Math.Exp(-Steepness * cutKw / peakKw))))
+            : 0;
 }

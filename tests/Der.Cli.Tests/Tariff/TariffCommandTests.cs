@@ -40,7 +40,17 @@ public sealed class TariffCommandTests : IDisposable
         var tariff = folder.Write("mine.yaml", "subscription: { kind: dynamic, perKwYear: 54, stepKw: 2, minimumKw: 2 }");
         var levels = folder.PathOf("levels.csv");
 
-        var (_, output, _) = await RunAsync("tariff", Street, "--part-year", "--threshold-kw", "30", "--tariff", tariff, "--levels", levels, "--json");
+        var (_, output, _) = await RunAsync(
+            "tariff",
+            Street,
+            "--part-year",
+            "--threshold-kw",
+            "30",
+            "--tariff",
+            tariff,
+            "--levels",
+            levels,
+            "--json");
 
         var lines = File.ReadAllLines(levels);
         Assert.Equal("home,level_kw", lines[0]);
@@ -72,7 +82,11 @@ public sealed class TariffCommandTests : IDisposable
     [InlineData("--csv --json", "Choose one")]
     public async Task Wrong_options_are_explained(string options, string cause)
     {
-        var (code, output, error) = await RunAsync(["tariff", Street, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var (code, output, error) = await RunAsync([
+            "tariff",
+            Street,
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
 
         Assert.Equal((2, ""), (code, output));
         Assert.Contains(cause, error);
@@ -86,13 +100,17 @@ public sealed class TariffCommandTests : IDisposable
         return (await DerCommand.RunAsync(arguments, output, error), output.ToString(), error.ToString());
     }
 
-    /// <summary>The first home draws 1.2 kW in every tenth hour, which is more than the 711 hours that make a kW worth buying.</summary>
+    /// <summary>
+    /// The first home draws 1.2 kW in every tenth hour, which is more than the 711 hours that make a kW worth buying.
+    /// </summary>
     private string WriteYears(int count, params string[] homes)
     {
         var rows =
             from hour in Enumerable.Range(0, count * 8760)
             let loads = homes.Select((_, home) => home == 0 ? (hour % 10 == 0 ? 1.2 : 0.3) : hour * 7919L * home % 3001 / 1000.0)
             select $"{new DateTime(2025, 1, 1).AddHours(hour):s},{string.Join(',', loads)}";
-        return folder.Write($"{homes[0]}.csv", string.Join('\n', rows.Prepend($"time,{string.Join(',', homes.Select(home => $"{home} (kWh)"))}")));
+        return folder.Write(
+            $"{homes[0]}.csv",
+            string.Join('\n', rows.Prepend($"time,{string.Join(',', homes.Select(home => $"{home} (kWh)"))}")));
     }
 }

@@ -22,7 +22,14 @@ public class ByHandTests
     [InlineData(Financial, new[] { 1 }, 0, 45.16, 0, 40.16, 0, 0)]
     [InlineData(Financial, new[] { 0, 1 }, 3, 33.16, 0, 43.16, 0, 3)]
     public void The_level_and_both_bills_are_those_found_by_hand(
-        SubscriptionKind kind, int[] knownYears, double levelKw, double money1, double pain1, double money2, double pain2, double wholeKw)
+        SubscriptionKind kind,
+        int[] knownYears,
+        double levelKw,
+        double money1,
+        double pain1,
+        double money2,
+        double pain2,
+        double wholeKw)
     {
         var offer = OfferOf(kind);
         var outlook = new Outlook([.. knownYears.Select(year => (YearOf(kind, year), 0.5))]);
@@ -31,7 +38,8 @@ public class ByHandTests
 
         var (first, second) = (YearOf(kind, 0).CostOf(offer, bestKw), YearOf(kind, 1).CostOf(offer, bestKw));
         Assert.Equal(levelKw, bestKw, 0.001);
-        Assert.Equal([money1, pain1, money2, pain2], [first.Money, first.Discomfort, second.Money, second.Discomfort], (a, b) => Math.Abs(a - b) < 0.001);
+        Assert.Equal([money1, pain1, money2, pain2], [first.Money, first.Discomfort, second.Money, second.Discomfort], (a, b) =>
+            Math.Abs(a - b) < 0.001);
         Assert.Equal(wholeKw, outlook.BestKw(offer with { Levels = new LevelRules { StepKw = 1 } }));
     }
 
@@ -49,18 +57,35 @@ public class ByHandTests
 
             var best = outlook.Expected(offer, outlook.BestKw(offer)).Total;
 
-            Assert.All(Enumerable.Range(0, 90), tenths => Assert.True(best <= outlook.Expected(offer, tenths / 10.0).Total + 0.001));
+            Assert.All(Enumerable.Range(0, 90), tenths =>
+                Assert.True(best <= outlook.Expected(offer, tenths / 10.0).Total + 0.001));
         }
 
-        Scenario RandomYear() => new(Enumerable.Range(0, 37).Select(_ => random.Next(800_000)).ToArray(), 1, 500, 8, new CutLoadValue());
+        Scenario RandomYear() =>
+            new(Enumerable.Range(0, 37).Select(_ => random.Next(800_000)).ToArray(), 1, 500, 8, new CutLoadValue());
     }
 
-    private static Offer OfferOf(SubscriptionKind kind) => new(
-        kind, new EnergyPrices(10, 0.01), kind == Static ? 0.25 : 6, kind switch { Static => 0.11, Financial => 5.01, _ => 0 }, new LevelRules());
+    private static Offer OfferOf(SubscriptionKind kind) =>
+        new(
+            kind,
+            new EnergyPrices(10, 0.01),
+            kind == Static ? 0.25 : 6,
+            kind switch
+            {
+                Static => 0.11,
+                Financial => 5.01,
+                _ => 0,
+            },
+            new LevelRules());
 
     private static Scenario YearOf(SubscriptionKind kind, int year)
     {
         var counted = Home[year].Where((kw, hour) => kind == Static || kw + Neighbour[year][hour] > 7);
-        return new Scenario(counted.Select(kw => kw * (int)LoadSeries.UnitsPerKwh).ToArray(), 1, Home[year].Sum(), Home[year].Max(), new CutLoadValue());
+        return new Scenario(
+            counted.Select(kw => kw * (int)LoadSeries.UnitsPerKwh).ToArray(),
+            1,
+            Home[year].Sum(),
+            Home[year].Max(),
+            new CutLoadValue());
     }
 }

@@ -7,7 +7,8 @@ namespace Der.Studies.Tests.Tariffs;
 
 public class LondonTests
 {
-    private static readonly Lazy<TariffStudy> AtSeventeenKw = new(() => Reference.Study(Reference.London, new() { ThresholdKw = 17 }));
+    private static readonly Lazy<TariffStudy> AtSeventeenKw = new(() =>
+        Reference.Study(Reference.London, new() { ThresholdKw = 17 }));
 
     private static TariffStudy Study => AtSeventeenKw.Value;
 
@@ -17,11 +18,17 @@ public class LondonTests
         using var csv = new StringWriter();
         HomesCsv.Write(Study, csv);
 
-        var (expected, actual) = (Reference.Case("london-homes").FindAll(row => row["home"] != "ALL"), Reference.Rows(csv.ToString()));
+        var (expected, actual) = (
+            Reference.Case("london-homes").FindAll(row => row["home"] != "ALL"),
+            Reference.Rows(csv.ToString()));
         Assert.Equal(expected[0].Keys, actual[0].Keys);
         Assert.Equal(expected.Select(row => row["home"]), actual.Select(row => row["home"]));
-        Assert.All(expected.Zip(actual), rows => Assert.All(rows.First.Keys.Skip(1), column =>
-            Assert.Equal(rows.First.Number(column), rows.Second.Number(column), column.EndsWith("_kw", StringComparison.Ordinal) ? 0.001 : 0.01)));
+        Assert.All(expected.Zip(actual), rows =>
+            Assert.All(rows.First.Keys.Skip(1), column =>
+                Assert.Equal(
+                    rows.First.Number(column),
+                    rows.Second.Number(column),
+                    column.EndsWith("_kw", StringComparison.Ordinal) ? 0.001 : 0.01)));
     }
 
     [Fact]
@@ -40,8 +47,11 @@ public class LondonTests
     {
         var (relief, expected) = (Study.Reliefs.Single(), Reference.Case("london-activations"));
 
-        Assert.Equal(expected.Select(row => row["hour_start"]), relief.Radial.Activated.Select(step => $"{Study.Population.TimeOf(step):yyyy-MM-ddTHH:mm}"));
-        Assert.All(expected.Zip(relief.Radial.Activated), hour => Assert.Equal(hour.First.Number("area_kw"), relief.Radial.LoadKw[hour.Second], 0.001));
+        Assert.Equal(
+            expected.Select(row => row["hour_start"]),
+            relief.Radial.Activated.Select(step => $"{Study.Population.TimeOf(step):yyyy-MM-ddTHH:mm}"));
+        Assert.All(expected.Zip(relief.Radial.Activated), hour =>
+            Assert.Equal(hour.First.Number("area_kw"), relief.Radial.LoadKw[hour.Second], 0.001));
         Assert.Equal(22.162, relief.Radial.LoadKw.Max(), 0.001);
         Assert.Equal(14.004, relief.ActivatedPeakKw ?? 0, 0.001);
         Assert.Equal(0, relief.StepsStillAbove);
@@ -72,13 +82,27 @@ public class LondonTests
     [Theory]
     [InlineData(ActivationScope.PerRadial, 51, 43, 24.449, 4379.44, 659.65)]
     [InlineData(ActivationScope.WholeArea, 94, 94, 26.496, 4490.01, 615.31)]
-    public void Two_radials_match(ActivationScope scope, int firstHours, int secondHours, double levelsKw, double money, double discomfort)
+    public void Two_radials_match(
+        ActivationScope scope,
+        int firstHours,
+        int secondHours,
+        double levelsKw,
+        double money,
+        double discomfort)
     {
-        var area = new Area { Homes = Study.Homes.Index().ToDictionary(home => home.Item.Home, home => new HomeFacts(home.Index < 10 ? "a" : "b")) };
+        var area = new Area
+        {
+            Homes = Study.Homes.Index().ToDictionary(home => home.Item.Home, home => new HomeFacts(home.Index < 10 ? "a" : "b")),
+        };
         var settings = new TariffSettings { ThresholdKw = 9.5, Scope = scope, Area = area };
 
         var study = Run(settings);
-        var rebated = Run(settings with { Area = area with { Radials = new Dictionary<string, RadialFacts> { ["a"] = new(null, 20) } } });
+        var rebated = Run(
+            settings with
+            {
+                Area = area with { Radials = new Dictionary<string, RadialFacts> { ["a"] = new(null, 20) } },
+            }
+        );
 
         Assert.Equal([firstHours, secondHours], study.Radials.Select(radial => radial.Activated.Length));
         AssertSum(study.SumOf(Dynamic), levelsKw, money, discomfort);
@@ -105,23 +129,37 @@ public class LondonTests
             Assert.Equal(row.Number("step_fee_nok"), norway.Capacity, 0.01);
             Assert.Equal(row.Number("top3_night_half_kw"), sweden.BilledKw[0], 0.001);
 
-            SchemeBill MonthOf(string name) => schemes.Single(scheme => scheme.Tariff.Contains(name)).Months[(int)row.Number("month") - 1];
+            SchemeBill MonthOf(string name) =>
+                schemes.Single(scheme => scheme.Tariff.Contains(name)).Months[(int)row.Number("month") - 1];
         });
-        Assert.Equal(30_752, Study.Homes.SelectMany(home => home.Schemes).Where(scheme => scheme.Tariff.Contains("Elvia")).Sum(scheme => scheme.Capacity), 0.01);
+        Assert.Equal(
+            30_752,
+            Study.Homes
+                .SelectMany(home => home.Schemes)
+                .Where(scheme => scheme.Tariff.Contains("Elvia"))
+                .Sum(scheme => scheme.Capacity),
+            0.01);
     }
 
     [Fact]
     public void The_study_bills_each_scheme_as_the_home_and_the_server_do()
     {
         var series = Reference.London.Homes[0];
-        var readings = Enumerable.Range(0, series.Count).Select(index => new MeteredEnergy(series.Start + (series.Step * index), series.Step, series.KwhAt(index) ?? 0));
+        var readings = Enumerable.Range(0, series.Count)
+            .Select(index => new MeteredEnergy(series.Start + (series.Step * index), series.Step, series.KwhAt(index) ?? 0));
         foreach (var (tariff, result) in Study.Settings.Schemes.Zip(Study.Homes[0].Schemes))
         {
             var peaks = PeakMemory.Empty;
             foreach (var (index, month) in result.Months.Index().Take(4))
             {
-                SubscribedLevel[] levels = tariff.Subscription is null ? [] : [new(month.BilledKw[0], OffPeakKw: month.BilledKw[1])];
-                var metered = new MeteredMonth(new YearMonth(2013, index + 1), readings) { EarlierPeaks = peaks, Levels = levels };
+                SubscribedLevel[] levels = tariff.Subscription is null
+                    ? []
+                    : [new(month.BilledKw[0], OffPeakKw: month.BilledKw[1])];
+                var metered = new MeteredMonth(new YearMonth(2013, index + 1), readings)
+                {
+                    EarlierPeaks = peaks,
+                    Levels = levels,
+                };
                 var bill = (tariff with { TimeZone = DateTimeZone.Utc }).Bill(metered);
 
                 Assert.Equal((double)bill.Unrounded.Total, month.Money, 0.001);

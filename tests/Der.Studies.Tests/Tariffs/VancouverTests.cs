@@ -17,8 +17,14 @@ public class VancouverTests
         Assert.All(Reference.Case("vancouver-strategies"), row =>
         {
             var (home, year) = (study.Homes[0], row["year"]);
-            var cost = home.CostIn(year, Enum.Parse<SubscriptionKind>(row["tariff"], true), Enum.Parse<Strategy>(row["strategy"], true)) ?? default;
-            Assert.Equal(row.Number("activated_hours"), study.ActivatedHours(study.Radials[0], study.Population.Years.Single(own => own.Name == year)));
+            var cost = home.CostIn(
+                year,
+                Enum.Parse<SubscriptionKind>(row["tariff"], true),
+                Enum.Parse<Strategy>(row["strategy"], true)
+            ) ?? default;
+            Assert.Equal(
+                row.Number("activated_hours"),
+                study.ActivatedHours(study.Radials[0], study.Population.Years.Single(own => own.Name == year)));
             Assert.Equal(row.Number("energy_kwh"), home.In(year)?.EnergyKwh ?? 0, 0.01);
             Assert.Equal(row.Number("peak_kw"), home.In(year)?.PeakKw ?? 0, 0.001);
             Assert.Equal(row.Number("energy_tariff_eur"), home.In(year)?.EnergyTariff ?? 0, 0.01);
@@ -38,7 +44,9 @@ public class VancouverTests
             .Where(outcome => outcome is { Tariff: SubscriptionKind.Static, Strategy: Strategy.Rolling })
             .ToList();
 
-        var (expected, months) = (Reference.Case("vancouver-rolling-static"), rolling.SelectMany(outcome => outcome.Months ?? []).ToList());
+        var (expected, months) = (
+            Reference.Case("vancouver-rolling-static"),
+            rolling.SelectMany(outcome => outcome.Months ?? []).ToList());
         Assert.Equal(expected.Select(row => row["month"]), months.Select(month => month.Month));
         Assert.All(expected.Zip(months), month => Assert.Equal(month.First.Number("level_kw"), month.Second.Cost.LevelKw, 0.001));
         Assert.All(expected.Zip(months), month => Assert.Equal(month.First.Number("money_eur"), month.Second.Cost.Money, 0.01));
@@ -46,9 +54,12 @@ public class VancouverTests
     }
 
     [Fact]
-    public void The_autumn_hours_are_no_duplicates_but_the_row_doubled_in_April_is() => Assert.Equal(
-        "2013-04-01 01:00",
-        $"{Read(DuplicateRule.Once).Findings.Single(finding => finding is { Oddity: not Oddity.Gap, Count: 1 }).First:yyyy-MM-dd HH:mm}");
+    public void The_autumn_hours_are_no_duplicates_but_the_row_doubled_in_April_is()
+    {
+        var duplicate = Read(DuplicateRule.Once).Findings.Single(finding => finding.Oddity != Oddity.Gap);
+
+        Assert.Equal((1, new DateTime(2013, 4, 1, 1, 0, 0)), (duplicate.Count, duplicate.First.DateTime));
+    }
 
     [Fact]
     public void Earlier_years_and_probabilities_decide_what_the_stochastic_level_knows()
@@ -58,11 +69,20 @@ public class VancouverTests
 
         Assert.Null(blind.CostIn("2012/13", SubscriptionKind.Static, Strategy.Stochastic));
         Assert.Equal(2.204, blind.CostIn("2013/14", SubscriptionKind.Static, Strategy.Stochastic)?.LevelKw ?? 0, 0.001);
-        Assert.Equal(4.0425, Reference.Study(load, Settings with { Probabilities = [0, 1, 0] }).SumOf(SubscriptionKind.Dynamic).LevelKw, 0.001);
+        Assert.Equal(
+            4.0425,
+            Reference.Study(load, Settings with { Probabilities = [0, 1, 0] }).SumOf(SubscriptionKind.Dynamic).LevelKw,
+            0.001);
         Assert.Throws<TariffStudyException>(() => Reference.Study(load, Settings with { Probabilities = [0.5, 0.4, 0.3] }));
-        Assert.Equal(["2013", "2014"], Reference.Study(load, Settings with { YearStartMonth = 1 }).Population.Years.Select(year => year.Name));
+        Assert.Equal(
+            ["2013", "2014"],
+            Reference.Study(load, Settings with { YearStartMonth = 1 }).Population.Years.Select(year => year.Name));
     }
 
-    private static LoadFiles Read(DuplicateRule rule) => LoadFiles.Read(
-        [Checkout.Shared("data/load/vancouver-3-years")], new() { Duplicates = rule }, null, TestContext.Current.CancellationToken);
+    private static LoadFiles Read(DuplicateRule rule) =>
+        LoadFiles.Read(
+            [Checkout.Shared("data/load/vancouver-3-years")],
+            new() { Duplicates = rule },
+            null,
+            TestContext.Current.CancellationToken);
 }

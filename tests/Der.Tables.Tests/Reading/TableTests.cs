@@ -17,12 +17,22 @@ public sealed class TableTests : IDisposable
     [InlineData("HOME;Level (kW)\r\nBjørn, Ås;1.234,5\r\nb;0,25\r\n")]
     [InlineData("Home\tLevel kW\rBjørn, Ås\t1 234,5\rb\t2,5E-1\r")]
     [InlineData("sep=;\nhome;level_kw\nBjørn, Ås;1,234.5\nb;0.25\n")]
-    [InlineData("Levels, winter 2026\n\n,home,level_kw,\n,\"Bjørn, Ås\",\"1234,5\",\n,,,\n, b ,\"0,25\",\n,Total,\"1234,75\",\n\nSent by the grid office")]
+    [InlineData(
+        "Levels, winter 2026\n\n,home,level_kw,\n,\"Bjørn, Ås\",\"1234,5\",\n,,,\n, b ,\"0,25\",\n,Total,\"1234,75\",\n\nSent "
+            + "by the grid office"
+    )]
     [InlineData("level_kw|home\n1234.5|Bjørn, Ås\nlevel_kw|home\n0.25|=\"b\"\n")]
     [InlineData("\"home;level_kw\"\n\"Bjørn, Ås;1234,5\"\n\"b;0,25\"\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false),
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            Encoding.Latin1,
+        ];
         foreach (var encoding in encodings)
         {
             File.WriteAllText(folder.PathOf("levels.csv"), text, encoding);

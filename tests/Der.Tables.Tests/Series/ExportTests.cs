@@ -23,18 +23,18 @@ public sealed class ExportTests : IDisposable
         {
             "Fluvius",
             """
-            Van (datum);Van (tijdstip);Tot (datum);Tot (tijdstip);EAN-code;Meter;Metertype;Register;Volume;Eenheid;Validatiestatus;Omschrijving
-            14-01-2025;10:00:00;14-01-2025;11:00:00;="541400000000000001";1SAG1;Digitale meter;Afname Nacht;1,000;kWh;Uitgelezen;
-            14-01-2025;10:00:00;14-01-2025;11:00:00;="541400000000000001";1SAG1;Digitale meter;Injectie Nacht;0,400;kWh;Uitgelezen;
-            14-01-2025;11:00:00;14-01-2025;12:00:00;="541400000000000001";1SAG1;Digitale meter;Afname Dag;2,000;kWh;Uitgelezen;
-            14-01-2025;11:00:00;14-01-2025;12:00:00;="541400000000000001";1SAG1;Digitale meter;Injectie Dag;;kWh;Geen verbruik;
+            Van (datum);Van (tijdstip);Tot (datum);Tot (tijdstip);EAN;Meter;Metertype;Register;Volume;Eenheid;Status
+            14-01-2025;10:00:00;14-01-2025;11:00:00;="541400000000000001";1SAG1;Digitaal;Afname Nacht;1,000;kWh;Uitgelezen
+            14-01-2025;10:00:00;14-01-2025;11:00:00;="541400000000000001";1SAG1;Digitaal;Injectie Nacht;0,400;kWh;Uitgelezen
+            14-01-2025;11:00:00;14-01-2025;12:00:00;="541400000000000001";1SAG1;Digitaal;Afname Dag;2,000;kWh;Uitgelezen
+            14-01-2025;11:00:00;14-01-2025;12:00:00;="541400000000000001";1SAG1;Digitaal;Injectie Dag;;kWh;Geen verbruik
             """
         },
         {
             "Enedis",
             """
-            Identifiant PRM;Type de donnees;Date de debut;Date de fin;Grandeur physique;Grandeur metier;Etape metier;Unite;Pas en minutes
-            00000000000001;Courbe de charge;14/01/2025;15/01/2025;Energie active;Consommation;Comptage Brut;W;
+            Identifiant PRM;Type de donnees;Date de debut;Date de fin;Grandeur physique;Grandeur metier;Etape metier;Unite
+            00000000000001;Courbe de charge;14/01/2025;15/01/2025;Energie active;Consommation;Comptage Brut;W
             Horodate;Valeur
             2025-01-14T11:30:00+01:00;500
             2025-01-14T12:00:00+01:00;1500
@@ -135,7 +135,9 @@ public sealed class ExportTests : IDisposable
 
         var energy = new int[4];
         home.SumInto(energy, new DateTimeOffset(2025, 1, 14, 9, 0, 0, TimeSpan.Zero), TimeSpan.FromHours(1));
-        Assert.Equal($"{portal}: 0 1 2 0", $"{portal}: {string.Join(' ', energy.Select(units => Math.Round(units / LoadSeries.UnitsPerKwh, 4)))}");
+        Assert.Equal(
+            $"{portal}: 0 1 2 0",
+            $"{portal}: {string.Join(' ', energy.Select(units => Math.Round(units / LoadSeries.UnitsPerKwh, 4)))}");
     }
 
     [Theory]
@@ -147,11 +149,17 @@ public sealed class ExportTests : IDisposable
     [InlineData("900;901;902;903;904;905;0;0;908;909", "1 1 1 1 1 - 0 - 1", Oddity.RegisterJump)]
     public void A_flaw_is_reported_and_does_not_become_data(string hours, string expected, Oddity oddity)
     {
-        var rows = hours.Split(';').SelectMany((values, hour) => values.Split(' ').Select(value => $"2025-01-14 {hour:00}:00,{value}"));
+        var rows = hours
+            .Split(';')
+            .SelectMany((values, hour) => values.Split(' ').Select(value => $"2025-01-14 {hour:00}:00,{value}"));
 
         var load = Read(string.Join('\n', rows.Prepend("time,kWh")));
 
-        Assert.Equal(expected, string.Join(' ', Enumerable.Range(0, load.Homes[0].Count).Select(hour => $"{load.Homes[0].KwhAt(hour) ?? (object)"-"}")));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ' ',
+                Enumerable.Range(0, load.Homes[0].Count).Select(hour => $"{load.Homes[0].KwhAt(hour) ?? (object)"-"}")));
         Assert.Contains(load.Findings, finding => finding.Oddity == oddity);
     }
 
@@ -173,9 +181,15 @@ public sealed class ExportTests : IDisposable
     [Fact]
     public void A_meter_that_changes_its_resolution_keeps_its_power()
     {
-        var times = Enumerable.Range(0, 48).Select(hour => 60 * hour).Concat(Enumerable.Range(0, 96).Select(quarter => (48 * 60) + (15 * quarter)));
+        var times = Enumerable.Range(0, 48)
+            .Select(hour => 60 * hour)
+            .Concat(Enumerable.Range(0, 96).Select(quarter => (48 * 60) + (15 * quarter)));
 
-        var home = Read(string.Join('\n', times.Select(minutes => $"{DateTime.UnixEpoch.AddYears(55).AddMinutes(minutes):s},2").Prepend("time,kW"))).Homes[0];
+        var home = Read(
+            string.Join(
+                '\n',
+                times.Select(minutes => $"{DateTime.UnixEpoch.AddYears(55).AddMinutes(minutes):s},2").Prepend("time,kW"))
+        ).Homes[0];
 
         Assert.Equal(Enumerable.Repeat<double?>(0.5, 72 * 4), Enumerable.Range(0, home.Count).Select(home.KwhAt));
         Assert.Equal(TimeSpan.FromHours(1), home.Resolution);
@@ -183,5 +197,6 @@ public sealed class ExportTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private LoadFiles Read(string text) => LoadFiles.Read([folder.Write("meter.csv", text)], new(), null, TestContext.Current.CancellationToken);
+    private LoadFiles Read(string text) =>
+        LoadFiles.Read([folder.Write("meter.csv", text)], new(), null, TestContext.Current.CancellationToken);
 }

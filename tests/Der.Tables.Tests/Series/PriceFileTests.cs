@@ -33,12 +33,14 @@ public sealed class PriceFileTests : IDisposable
     private readonly ScratchFolder folder = new();
 
     public static TheoryData<string> Exports =>
-    [
-        Entsoe,
-        NewerEntsoe,
-        NordPool,
-        $"<html><table><tr><td>{NordPool.Replace(";", "</td><td>").Replace(" - ", "&nbsp;-&nbsp;").Replace("\n", "</td></tr><tr><td>")}</td></tr></table>",
-    ];
+        [
+            Entsoe,
+            NewerEntsoe,
+            NordPool,
+            "<html><table><tr><td>"
+            + NordPool.Replace(";", "</td><td>").Replace(" - ", "&nbsp;-&nbsp;").Replace("\n", "</td></tr><tr><td>")
+            + "</td></tr></table>",
+        ];
 
     [Theory]
     [MemberData(nameof(Exports))]
@@ -48,14 +50,17 @@ public sealed class PriceFileTests : IDisposable
 
         var finland = file.Areas.Single(area => area.Area == "FI");
         Assert.Equal("EUR", finland.Currency);
-        Assert.Equal([(23, 0.0105), (0, -0.02), (1, 0.03), (2, 1.04)], finland.Prices.Select(price => (price.Start.Hour, Math.Round(price.PerKwh, 9))));
+        Assert.Equal(
+            [(23, 0.0105), (0, -0.02), (1, 0.03), (2, 1.04)],
+            finland.Prices.Select(price => (price.Start.Hour, Math.Round(price.PerKwh, 9))));
         Assert.Empty(file.Warnings);
     }
 
     [Fact]
     public void The_empty_row_for_the_skipped_spring_hour_is_no_gap()
     {
-        var file = Read(folder.Write("prices.csv", Entsoe.Replace("31.10.", "28.03.").Replace("\"-20\"", "\"\"").Replace("\"30\"", "\"\"")));
+        var file = Read(
+            folder.Write("prices.csv", Entsoe.Replace("31.10.", "28.03.").Replace("\"-20\"", "\"\"").Replace("\"30\"", "\"\"")));
 
         Assert.Equal([0, 1], file.Areas[0].Prices.Select(price => price.Start.Hour));
         Assert.Empty(file.Warnings);
@@ -66,10 +71,18 @@ public sealed class PriceFileTests : IDisposable
     {
         var file = Read(Checkout.Shared("data/prices/Gro_handelspreise_202401010000_202501010000_Stunde.csv"));
 
-        double[] germany = [.. file.Areas.Single(area => area.Area == "Deutschland/Luxemburg").Prices.Select(price => 1000 * price.PerKwh)];
+        double[] germany =
+        [
+            .. file.Areas.Single(area => area.Area == "Deutschland/Luxemburg").Prices.Select(price => 1000 * price.PerKwh),
+        ];
         Assert.Equal((8784, 457), (germany.Length, germany.Count(price => price < 0)));
-        Assert.Equal([78.5120, -135.45, 936.28], new[] { germany.Average(), germany.Min(), germany.Max() }.Select(price => Math.Round(price, 4)));
-        Assert.Equal(50.1278, file.Areas.Single(area => area.Area == "Norwegen 2").Prices.Average(price => 1000 * price.PerKwh), 4);
+        Assert.Equal(
+            [78.5120, -135.45, 936.28],
+            new[] { germany.Average(), germany.Min(), germany.Max() }.Select(price => Math.Round(price, 4)));
+        Assert.Equal(
+            50.1278,
+            file.Areas.Single(area => area.Area == "Norwegen 2").Prices.Average(price => 1000 * price.PerKwh),
+            4);
     }
 
     public void Dispose() => folder.Dispose();

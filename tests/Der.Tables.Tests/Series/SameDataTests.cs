@@ -11,25 +11,37 @@ public sealed class SameDataTests : IDisposable
     private static readonly DateTimeOffset First = new(2025, 3, 25, 0, 0, 0, TimeSpan.FromHours(1));
 
     private static readonly Hour[] Hours =
-        [.. Enumerable.Range(0, 220 * 24).Select(index => new Hour(Local(index), Local(index + 1), ((index * 7919 % 2999) + 1) / 1000m))];
+    [
+        .. Enumerable.Range(0, 220 * 24)
+            .Select(index => new Hour(Local(index), Local(index + 1), ((index * 7919 % 2999) + 1) / 1000m)),
+    ];
 
     private static readonly Dictionary<string, Func<IEnumerable<string>>> Forms = new()
     {
         ["UTC"] = () => Lines("timestamp,kWh", hour => $"{hour.Start.UtcDateTime:s}Z,{hour.Kwh}"),
         ["offsets"] = () => Lines("Consumption (kWh), Start, End", hour => $"{hour.Kwh}, {hour.Start:o}, {hour.End:o}"),
         ["Unix time"] = () => Lines("time,energy_kwh", hour => $"{hour.Start.ToUnixTimeSeconds()},{hour.Kwh}"),
-        ["local"] = () => Lines("Fra;Til;KWH 60 Forbruk", hour => $"{hour.Start:dd.MM.yyyy HH:mm};{hour.End:dd.MM.yyyy HH:mm};{Comma(hour.Kwh)}"),
+        ["local"] = () =>
+            Lines("Fra;Til;KWH 60 Forbruk", hour =>
+                $"{hour.Start:dd.MM.yyyy HH:mm};{hour.End:dd.MM.yyyy HH:mm};{Comma(hour.Kwh)}"),
         ["no header"] = () => Hours.Select(hour => $"{hour.Start:yyyy-MM-dd HH:mm},{hour.Kwh}"),
         ["newest first"] = () => Lines("time,kW", hour => $"{hour.Start:s},{hour.Kwh}").Skip(1).Reverse().Prepend("time,kW"),
         ["ends"] = () => Lines("Period end,Wh", hour => $"{hour.End:s},{hour.Kwh * 1000:0}"),
-        ["month first"] = () => Lines("DATE,TIME,USAGE,UNITS", hour => $"{hour.Start:M/d/yyyy},{hour.Start:h:mm tt},{hour.Kwh},kWh"),
-        ["hours from 0"] = () => Lines("date\thour\tload (kW)", hour => $"{hour.Start:yyyy-MM-dd}\t{hour.Start.Hour}\t{hour.Kwh}"),
+        ["month first"] = () =>
+            Lines("DATE,TIME,USAGE,UNITS", hour => $"{hour.Start:M/d/yyyy},{hour.Start:h:mm tt},{hour.Kwh},kWh"),
+        ["hours from 0"] = () =>
+            Lines("date\thour\tload (kW)", hour => $"{hour.Start:yyyy-MM-dd}\t{hour.Start.Hour}\t{hour.Kwh}"),
         ["hours from 1"] = () => Lines("date,hour,kWh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour + 1},{hour.Kwh}"),
-        ["up to 24:00"] = () => Lines("fecha,hora,consumo", hour => $"{hour.Start:yyyy/MM/dd},{hour.Start.Hour + 1:00}:00,{hour.Kwh}"),
-        ["hours as fractions"] = () => Lines("date,hour,Energy k Wh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour}.0,{hour.Kwh}"),
+        ["up to 24:00"] = () =>
+            Lines("fecha,hora,consumo", hour => $"{hour.Start:yyyy/MM/dd},{hour.Start.Hour + 1:00}:00,{hour.Kwh}"),
+        ["hours as fractions"] = () =>
+            Lines("date,hour,Energy k Wh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour}.0,{hour.Kwh}"),
         ["units in cells"] = () => Lines("time;value", hour => $"{hour.Start:s};{hour.Kwh * 1000:0} Wh"),
-        ["ranges"] = () => Lines("Dato;Time;kWh", hour => $"{hour.Start:dd-MM-yyyy};{hour.Start:HH} - {hour.Start.Hour + 1:00};{Comma(hour.Kwh)}"),
-        ["dated ranges"] = () => Lines("Zeitraum;Verbrauch [kWh]", hour => $"{hour.Start:dd.MM.yyyy HH:mm} - {hour.End:HH:mm};{Comma(hour.Kwh)}"),
+        ["ranges"] = () =>
+            Lines("Dato;Time;kWh", hour =>
+                $"{hour.Start:dd-MM-yyyy};{hour.Start:HH} - {hour.Start.Hour + 1:00};{Comma(hour.Kwh)}"),
+        ["dated ranges"] = () =>
+            Lines("Zeitraum;Verbrauch [kWh]", hour => $"{hour.Start:dd.MM.yyyy HH:mm} - {hour.End:HH:mm};{Comma(hour.Kwh)}"),
         ["counted hours"] = () => Days()
             .SelectMany(day => day.Select((hour, index) => $"ES01;{hour.Start:dd/MM/yyyy};{index + 1};{Comma(hour.Kwh)};R"))
             .Prepend("CUPS;Fecha;Hora;Consumo_kWh;Metodo_obtencion"),
@@ -37,15 +49,25 @@ public sealed class SameDataTests : IDisposable
             .Select(day => $"{day.Key:yyyy-MM-dd},{string.Join(',', day.Select(hour => hour.Kwh))}")
             .Prepend($"date,{string.Join(',', Enumerable.Range(1, 25).Select(hour => $"H{hour}"))}"),
         ["register"] = () => RunningTotals().Prepend("time,Meter reading (kWh)"),
-        ["quarters in W"] = () => Hours
-            .SelectMany(hour => Enumerable.Range(0, 4).Select(quarter => $"{hour.Start.AddMinutes(15 * quarter):s},{hour.Kwh * 1000:0}"))
-            .Prepend("time,power_w"),
+        ["quarters in W"] = () =>
+            Hours
+                .SelectMany(hour =>
+                    Enumerable.Range(0, 4).Select(quarter => $"{hour.Start.AddMinutes(15 * quarter):s},{hour.Kwh * 1000:0}"))
+                .Prepend("time,power_w"),
         ["titles and totals"] = () =>
-        [
-            "Meter report", "From;25.03.2025", "To;30.10.2025", "", "Time;Value;Cost", ";kWh;EUR",
-            .. Days().SelectMany(day => day.Select(hour => $"{hour.Start:s};{Comma(hour.Kwh)};0,10").Append("Sum;99,0;2,40").Append(";;")),
-            ";12.345,6;", "Printed on 1 November",
-        ],
+            [
+                "Meter report",
+                "From;25.03.2025",
+                "To;30.10.2025",
+                "",
+                "Time;Value;Cost",
+                ";kWh;EUR",
+                .. Days()
+                    .SelectMany(day =>
+                        day.Select(hour => $"{hour.Start:s};{Comma(hour.Kwh)};0,10").Append("Sum;99,0;2,40").Append(";;")),
+                ";12.345,6;",
+                "Printed on 1 November",
+            ],
     };
 
     private readonly ScratchFolder folder = new();
@@ -65,7 +87,9 @@ public sealed class SameDataTests : IDisposable
     [Fact]
     public void A_workbook_gives_the_same_load()
     {
-        MiniExcel.SaveAs(folder.PathOf("home.xlsx"), Hours.Select(hour => new { Time = hour.Start.DateTime, Kwh = (double)hour.Kwh }));
+        MiniExcel.SaveAs(
+            folder.PathOf("home.xlsx"),
+            Hours.Select(hour => new { Time = hour.Start.DateTime, Kwh = (double)hour.Kwh }));
 
         AssertSame(Read(folder.PathOf("home.xlsx"), new()));
     }
@@ -77,7 +101,8 @@ public sealed class SameDataTests : IDisposable
         [
             string.Join('\n', Lines("Wohnung,time,kWh", hour => $"a,{hour.Start:s},{hour.Kwh}\nb,{hour.Start:s},1")),
             string.Join('\n', Lines("time,a (kWh),b (kWh),Total", hour => $"{hour.Start:s},{hour.Kwh},1,{hour.Kwh + 1}")),
-            $"home,{string.Join(',', Hours.Select(hour => $"{hour.Start:s}"))}\na,{string.Join(',', Hours.Select(hour => hour.Kwh))}\nb,1,1,1",
+            $"home,{string.Join(',', Hours.Select(hour => $"{hour.Start:s}"))}\n"
+                + $"a,{string.Join(',', Hours.Select(hour => hour.Kwh))}\nb,1,1,1",
         ];
 
         Assert.All(layouts.Select(text => Read(folder.Write("homes.csv", text), new())), load =>
@@ -95,7 +120,8 @@ public sealed class SameDataTests : IDisposable
     [InlineData("Energy (kWh),Power (kW),Export (kWh)", 1)]
     public void Several_homes_are_told_from_one_homes_several_columns(string headings, int homeCount)
     {
-        var rows = Lines($"time,{headings}", hour => $"{hour.Start:s}{string.Concat(headings.Split(',').Select(_ => $",{hour.Kwh:0}"))}");
+        var rows = Lines($"time,{headings}", hour =>
+            $"{hour.Start:s}{string.Concat(headings.Split(',').Select(_ => $",{hour.Kwh:0}"))}");
 
         Assert.Equal(homeCount, Read(folder.Write("homes.csv", string.Join('\n', rows.Take(50))), new()).Homes.Count);
     }
@@ -115,7 +141,8 @@ public sealed class SameDataTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static DateTimeOffset Local(int hour) => Instant.FromDateTimeOffset(First.AddHours(hour)).InZone(Oslo).ToDateTimeOffset();
+    private static DateTimeOffset Local(int hour) =>
+        Instant.FromDateTimeOffset(First.AddHours(hour)).InZone(Oslo).ToDateTimeOffset();
 
     private static string Comma(decimal number) => $"{number}".Replace('.', ',');
 
@@ -129,7 +156,8 @@ public sealed class SameDataTests : IDisposable
         return Hours.Select(hour => $"{hour.End:s},{total += hour.Kwh}").Prepend($"{First:s},{total}");
     }
 
-    private static LoadFiles Read(string path, SeriesOptions options) => LoadFiles.Read([path], options, null, TestContext.Current.CancellationToken);
+    private static LoadFiles Read(string path, SeriesOptions options) =>
+        LoadFiles.Read([path], options, null, TestContext.Current.CancellationToken);
 
     private static void AssertSame(LoadFiles load)
     {

@@ -14,9 +14,12 @@ internal sealed record Radial(string Name, IReadOnlyList<Member> Members, double
         var radials = population.Members.GroupBy(member => member.Radial).OrderBy(group => group.Key, StringComparer.Ordinal)
             .Select(group => Of(group.Key, [.. group], population, settings))
             .ToList();
-        if (radials.Exists(radial => radial.ThresholdKw is not null) && radials.Find(radial => radial.ThresholdKw is null) is { } lacking)
+        if (
+            radials.Exists(radial => radial.ThresholdKw is not null)
+            && radials.Find(radial => radial.ThresholdKw is null) is { } lacking)
         {
-            throw new TariffStudyException($"The radial {Wording.Quote(lacking.Name)} has no threshold. Add it to --radials, or give --threshold-kw.");
+            throw new TariffStudyException(
+                $"The radial {Wording.Quote(lacking.Name)} has no threshold. Add it to --radials, or give --threshold-kw.");
         }
 
         int[] everywhere = settings.ActivatedTimes is { } times

@@ -21,7 +21,8 @@ internal static class Cautions
 
         if (study.Settings.Baseline == new TariffSettings().Baseline)
         {
-            yield return "the energy tariff has the published study's prices; give yours with --baseline-fee and --baseline-price";
+            yield return "the energy tariff has the published study's prices; give yours with --baseline-fee and "
+                + "--baseline-price";
         }
 
         if (study.Share < 1)
@@ -42,8 +43,9 @@ internal static class Cautions
         foreach (var radial in radials.Where(radial => study.ExpectedActivatedHours(radial) <= breakEvenHours))
         {
             yield return $"with {study.ExpectedActivatedHours(radial):0.#} activated hours {study.PerPeriod()}"
-                + $"{(radials.Count > 1 ? $" on {Wording.Quote(radial.Name)}" : "")}, it is cheapest to subscribe to nothing under the "
-                + $"dynamic tariff, which needs more than {breakEvenHours:0.#}; lower the threshold or set --minimum-kw";
+                + $"{(radials.Count > 1 ? $" on {Wording.Quote(radial.Name)}" : "")}, it is cheapest to subscribe to nothing "
+                + $"under the dynamic tariff, which needs more than {breakEvenHours:0.#}; lower the threshold or set "
+                + "--minimum-kw";
         }
 
         if (study.Homes.Any(home => home.Outcomes.Any(outcome => outcome.Strategy == Strategy.Reactive)))
@@ -51,7 +53,9 @@ internal static class Cautions
             yield return "the reactive strategy is risky under the dynamic tariff: after a mild year it picks a level near zero";
         }
 
-        var outside = study.Settings.ActivatedTimes?.Select(study.Population.IndexOf).Count(step => step < 0 || step >= study.Population.StepCount);
+        var outside = study.Settings
+            .ActivatedTimes?.Select(study.Population.IndexOf)
+            .Count(step => step < 0 || step >= study.Population.StepCount);
         if (outside > 0)
         {
             yield return $"{outside:N0} of the listed activations lie outside the years studied";
@@ -64,7 +68,9 @@ internal static class Cautions
         var unknown = area.Homes.Keys.Except(study.Load.Homes.Select(home => home.Name))
             .Concat(area.Radials.Keys.Except(study.Radials.Select(radial => radial.Name)))
             .ToList();
-        return unknown.Count == 0 ? area.Notes : area.Notes.Append($"listed, but without readings: {List(unknown.Select(Wording.Quote))}");
+        return unknown.Count == 0
+            ? area.Notes
+            : area.Notes.Append($"listed, but without readings: {List(unknown.Select(Wording.Quote))}");
     }
 
     private static string List(IEnumerable<string> names) =>

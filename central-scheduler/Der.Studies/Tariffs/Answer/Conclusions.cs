@@ -19,24 +19,33 @@ internal static class Conclusions
         if (neutral.PerKwYear is not { } price)
         {
             return $"No capacity price makes the {name} tariff neutral: {study.WhyNone(neutral)}. "
-                + (neutral.Reached.LevelKw > 0 ? "A lower fixed fee would change that." : "A lower threshold, a minimum level or a higher fixed fee would change that.");
+                + (
+                    neutral.Reached.LevelKw > 0
+                        ? "A lower fixed fee would change that."
+                        : "A lower threshold, a minimum level or a higher fixed fee would change that.");
         }
 
         var usedPrice = study.Offers.First(offer => offer.Kind == neutral.Tariff).PerKwYear;
-        var at = $"{price:N2} {study.Settings.Currency} per kW and year{(usedPrice == price ? "" : $", against the {usedPrice:N2} used here")}";
+        var at = $"{price:N2} {study.Settings.Currency} per kW and "
+            + $"year{(usedPrice == price ? "" : $", against the {usedPrice:N2} used here")}";
         var losers = $"{neutral.HomesPayingMore:N0} of {Phrases.Count(study.Homes.Count, "home")} would then be worse off";
         return neutral.Shortfall > 0.01
-            ? $"The homes break even under the {name} tariff at {at}. The DSO then collects {study.Money(neutral.Shortfall.Value)} "
-                + $"{study.PerPeriod()} less, to be weighed against the reinforcement that it can put off; {losers}."
+            ? $"The homes break even under the {name} tariff at {at}. The DSO then collects "
+                + $"{study.Money(neutral.Shortfall.Value)} {study.PerPeriod()} less, to be weighed against the reinforcement "
+                + $"that it can put off; {losers}."
             : $"The {name} tariff keeps today's revenue at {at}; {losers}.";
     }
 
     private static string? OnHomes(TariffStudy study)
     {
-        var changes = study.Homes.Select(home => (home.AdviceOn(SubscriptionKind.Static)?.Advised.Total ?? 0) - home.EnergyTariff).ToList();
-        return Box.Of(changes) is not { } box ? null
-            : $"At the prices used here the median home's static bill {(box.Median < 0 ? "falls" : "rises")} by {study.Money(Math.Abs(box.Median))} "
-                + $"{study.PerPeriod()}. The changes range from {changes.Min():+#,0;−#,0;0} to {changes.Max():+#,0;−#,0;0} {study.Settings.Currency}.";
+        var changes = study.Homes
+            .Select(home => (home.AdviceOn(SubscriptionKind.Static)?.Advised.Total ?? 0) - home.EnergyTariff)
+            .ToList();
+        return Box.Of(changes) is not { } box
+            ? null
+            : $"At the prices used here the median home's static bill {(box.Median < 0 ? "falls" : "rises")} by "
+                + $"{study.Money(Math.Abs(box.Median))} {study.PerPeriod()}. The changes range from {changes.Min():+#,0;−#,0;0} "
+                + $"to {changes.Max():+#,0;−#,0;0} {study.Settings.Currency}.";
     }
 
     private static string? OnGrid(TariffStudy study)
@@ -46,10 +55,14 @@ internal static class Conclusions
             return null;
         }
 
-        var (stillAbove, where) = (study.Reliefs.Sum(relief => relief.StepsStillAbove), study.Radials.Count > 1 ? $" on {largest.Radial.Name}" : "");
-        var verdict = largest.Radial.ThresholdKw is null ? ""
+        var (stillAbove, where) = (
+            study.Reliefs.Sum(relief => relief.StepsStillAbove),
+            study.Radials.Count > 1 ? $" on {largest.Radial.Name}" : "");
+        var verdict =
+            largest.Radial.ThresholdKw is null ? ""
             : stillAbove == 0 ? " No hour stays above the threshold."
-            : $" That does not cure the overload: {stillAbove * study.Population.Step.TotalHours:#,0.##} hours stay above the threshold.";
+            : $" That does not cure the overload: {stillAbove * study.Population.Step.TotalHours:#,0.##} hours stay above the "
+                + "threshold.";
         return $"Dynamic limits lower the highest load in activated hours{where} from "
             + $"{largest.Radial.Activated.Max(step => largest.Radial.LoadKw[step]):N1} to {limitedKw:N1} kW.{verdict}";
     }
@@ -58,7 +71,7 @@ internal static class Conclusions
     {
         var levels = study.Offers[0].IsContinuous ? Advice.UsualSteps : study.Offers[0].Levels;
         var extra = study.Homes.Select(home => home.Advice[0].Stepped.Total - home.Advice[0].Continuous.Total).ToList();
-        return $"Selling static levels as {levels.Describe()}, instead of in any size, costs a home {study.Money(extra.Average())} "
-            + $"{study.PerPeriod()} on average and {study.Money(extra.Max())} at most.";
+        return $"Selling static levels as {levels.Describe()}, instead of in any size, costs a home "
+            + $"{study.Money(extra.Average())} {study.PerPeriod()} on average and {study.Money(extra.Max())} at most.";
     }
 }

@@ -17,7 +17,13 @@ internal sealed record Scatter(IReadOnlyList<ScatterPoint> Points)
 }
 
 /// <param name="EnergyTariff">Of the same homes.</param>
-internal sealed record YearSum(string Year, SubscriptionKind Tariff, Strategy Strategy, int Homes, double EnergyTariff, Cost Cost);
+internal sealed record YearSum(
+    string Year,
+    SubscriptionKind Tariff,
+    Strategy Strategy,
+    int Homes,
+    double EnergyTariff,
+    Cost Cost);
 
 internal sealed record YearActivation(string Radial, string Year, double Hours, double? Share);
 
@@ -48,7 +54,8 @@ internal sealed class Figures(TariffStudy study)
     public List<YearSpread> CostRatio(SubscriptionKind tariff, Strategy strategy) => Spread((home, year) =>
         Ratio(home.CostIn(year, tariff, strategy)?.Total, home.CostIn(year, tariff, Strategy.Stochastic)?.Total));
 
-    public List<YearSpread> CostToEnergyTariff(SubscriptionKind tariff) => Spread((home, year) => ToEnergyTariff(home, year, tariff));
+    public List<YearSpread> CostToEnergyTariff(SubscriptionKind tariff) =>
+        Spread((home, year) => ToEnergyTariff(home, year, tariff));
 
     public List<HomeValue> DynamicToStaticLevel() => Sorted(home =>
         Ratio(home.AdviceOn(SubscriptionKind.Dynamic)?.Advised.LevelKw, home.AdviceOn(SubscriptionKind.Static)?.Advised.LevelKw));
@@ -63,19 +70,23 @@ internal sealed class Figures(TariffStudy study)
     ]);
 
     public List<YearSum> Sums() =>
-    [
-        .. from home in study.Homes
-           from outcome in home.Outcomes
-           group (outcome.Cost, Baseline: home.In(outcome.Year)?.EnergyTariff ?? 0) by (outcome.Tariff, outcome.Strategy, outcome.Year) into alike
-           orderby alike.Key
-           select new YearSum(
-               alike.Key.Year,
-               alike.Key.Tariff,
-               alike.Key.Strategy,
-               alike.Count(),
-               alike.Sum(home => home.Baseline),
-               Cost.Sum(alike.Select(home => home.Cost))),
-    ];
+        [
+            .. from home in study.Homes
+            from outcome in home.Outcomes
+            group (outcome.Cost, Baseline: home.In(outcome.Year)?.EnergyTariff ?? 0) by (
+                outcome.Tariff,
+                outcome.Strategy,
+                outcome.Year
+            ) into alike
+            orderby alike.Key
+            select new YearSum(
+                alike.Key.Year,
+                alike.Key.Tariff,
+                alike.Key.Strategy,
+                alike.Count(),
+                alike.Sum(home => home.Baseline),
+                Cost.Sum(alike.Select(home => home.Cost))),
+        ];
 
     public List<YearActivation> ActivatedHours() =>
     [
@@ -92,7 +103,11 @@ internal sealed class Figures(TariffStudy study)
         Ratio(home.CostIn(year, tariff, Strategy.Stochastic)?.Total, home.In(year)?.EnergyTariff);
 
     private List<HomeValue> Sorted(Func<HomeResult, double?> valueOf) =>
-        [.. study.Homes.Select(home => new HomeValue(home.Home, valueOf(home))).OrderBy(home => home.Value ?? double.PositiveInfinity)];
+        [
+            .. study.Homes
+                .Select(home => new HomeValue(home.Home, valueOf(home)))
+                .OrderBy(home => home.Value ?? double.PositiveInfinity),
+        ];
 
     /// <summary>Years in which no home has a value are left out.</summary>
     private List<YearSpread> Spread(Func<HomeResult, string, double?> valueOf) =>

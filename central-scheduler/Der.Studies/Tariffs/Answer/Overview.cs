@@ -11,9 +11,19 @@ internal sealed class Overview(TariffStudy study)
 
     public bool IsOneHome => study.Homes.Count == 1;
 
-    public string[] Columns => IsOneHome
-        ? ["Tariff", "Level (kW)", $"Bill ({Currency})", "Change", $"Discomfort ({Currency})"]
-        : ["Tariff", $"Revenue ({Currency})", "Change", $"Discomfort ({Currency})", "Levels (kW)", "Homes worse off", $"Neutral price ({Currency}/kW)"];
+    public string[] Columns =>
+        IsOneHome
+            ? ["Tariff", "Level (kW)", $"Bill ({Currency})", "Change", $"Discomfort ({Currency})"]
+            :
+            [
+                "Tariff",
+                $"Revenue ({Currency})",
+                "Change",
+                $"Discomfort ({Currency})",
+                "Levels (kW)",
+                "Homes worse off",
+                $"Neutral price ({Currency}/kW)",
+            ];
 
     private string Currency => study.Settings.Currency;
 
@@ -21,7 +31,9 @@ internal sealed class Overview(TariffStudy study)
     {
         const string Blank = Phrases.Blank;
         var baseline = Phrases.Amount(study.Baseline);
-        yield return IsOneHome ? ["Energy", Blank, baseline, Blank, Blank] : ["Energy", baseline, Blank, Blank, Blank, Blank, Blank];
+        yield return IsOneHome
+            ? ["Energy", Blank, baseline, Blank, Blank]
+            : ["Energy", baseline, Blank, Blank, Blank, Blank, Blank];
         foreach (var neutral in study.Calibrations)
         {
             var (kind, sum) = (neutral.Tariff, study.SumOf(neutral.Tariff));
@@ -29,38 +41,56 @@ internal sealed class Overview(TariffStudy study)
             var discomfort = kind == SubscriptionKind.Dynamic ? Phrases.Amount(sum.Discomfort) : Blank;
             yield return IsOneHome
                 ? [$"{kind}", $"{sum.LevelKw:0.00}", money, change, discomfort]
-                : [$"{kind}", money, change, discomfort, $"{sum.LevelKw:N1}", $"{WorseOff(kind):N0}", neutral.PerKwYear is { } price ? $"{price:N2}" : "none"];
+                :
+                [
+                    $"{kind}",
+                    money,
+                    change,
+                    discomfort,
+                    $"{sum.LevelKw:N1}",
+                    $"{WorseOff(kind):N0}",
+                    neutral.PerKwYear is { } price ? $"{price:N2}" : "none",
+                ];
         }
     }
 
     public string Lead()
     {
         var sum = study.SumOf(SubscriptionKind.Static);
-        var against = $"{study.Money(sum.Money)} {study.PerPeriod()}, {Phrases.Compared(sum.Money, study.Baseline)} the energy tariff's "
+        var against =
+            $"{study.Money(sum.Money)} {study.PerPeriod()}, {Phrases.Compared(sum.Money, study.Baseline)} the energy tariff's "
             + study.Money(study.Baseline);
         return IsOneHome
             ? $"{study.Homes[0].Home} should subscribe to {sum.LevelKw:0.##} kW under the static tariff. That costs {against}."
-            : $"A static subscription would bring in {against}, from {Phrases.Count(study.Homes.Count, "home")} in {study.Span()}.";
+            : $"A static subscription would bring in {against}, from {Phrases.Count(study.Homes.Count, "home")} in "
+                + $"{study.Span()}.";
     }
 
     public string OnActivations()
     {
         if (!study.HasActivations)
         {
-            return "The dynamic and financial tariffs need to know when the grid is full: give --threshold-kw or --activated-hours. "
-                + $"The load peaks at {study.Radials.Max(radial => radial.LoadKw.Max()):N1} kW.";
+            return $"The dynamic and financial tariffs need to know when the grid is full: give --threshold-kw or "
+                + $"--activated-hours. The load peaks at {study.Radials.Max(radial => radial.LoadKw.Max()):N1} kW.";
         }
 
         var sum = study.SumOf(SubscriptionKind.Dynamic);
-        var hours = study.Radials.Select(study.ExpectedActivatedHours).Select(expected => $"{expected:#,0.#}").Distinct().ToList();
-        var when = $"{(hours.Count > 1 ? $"up to {study.Radials.Max(study.ExpectedActivatedHours):#,0.#}" : hours[0])} activated hours {study.PerPeriod()}";
+        var hours = study.Radials
+            .Select(study.ExpectedActivatedHours)
+            .Select(expected => $"{expected:#,0.#}")
+            .Distinct()
+            .ToList();
+        var when = $"{(hours.Count > 1 ? $"up to {study.Radials.Max(study.ExpectedActivatedHours):#,0.#}" : hours[0])} "
+            + $"activated hours {study.PerPeriod()}";
         var discomfort = $"load worth {study.Money(sum.Discomfort)} would be cut";
         return IsOneHome
-            ? $"Under the dynamic tariff, with {when}, it should take {sum.LevelKw:0.##} kW for {study.Money(sum.Money)}, and {discomfort}."
+            ? $"Under the dynamic tariff, with {when}, it should take {sum.LevelKw:0.##} kW for {study.Money(sum.Money)}, and "
+                + $"{discomfort}."
             : $"A dynamic one, with {when}, would bring in {study.Money(sum.Money)}, and {discomfort}.";
     }
 
-    public int WorseOff(SubscriptionKind tariff) => study.Homes.Count(home => home.AdviceOn(tariff)?.Advised.Total > home.EnergyTariff + 0.005);
+    public int WorseOff(SubscriptionKind tariff) =>
+        study.Homes.Count(home => home.AdviceOn(tariff)?.Advised.Total > home.EnergyTariff + 0.005);
 
     /// <summary>The first home's expected cost at levels around its advised ones.</summary>
     /// <param name="pointsPerStep">More than one makes a smooth curve.</param>
@@ -69,7 +99,9 @@ internal sealed class Overview(TariffStudy study)
         var home = study.LoadOf(study.Population.Members[0]);
         var advisedKw = study.SumOf(offer.Kind).LevelKw;
         var highestKw = 2 * (pointsPerStep > 1 ? study.Offers.Max(other => study.SumOf(other.Kind).LevelKw) : advisedKw);
-        var stepKw = ChartStepsKw.FirstOrDefault(step => step * LevelsOnChart >= Math.Max(highestKw, 0.5), ChartStepsKw[^1]) / pointsPerStep;
+        var stepKw =
+            ChartStepsKw.FirstOrDefault(step => step * LevelsOnChart >= Math.Max(highestKw, 0.5), ChartStepsKw[^1])
+            / pointsPerStep;
         var outlook = home.OutlookOf(offer.Kind, home.Member.Years);
         var levelsKw = Enumerable.Range(0, (LevelsOnChart * pointsPerStep) + 1)
             .Select(step => offer.Levels.Around(step * stepKw).AboveKw)

@@ -15,7 +15,10 @@ internal static class Phrases
 
     public static string Money(this TariffStudy study, double amount) => $"{Amount(amount)} {study.Settings.Currency}";
 
-    public static string Amount(double? amount) => amount is not { } known ? Blank : Math.Abs(known) < 1000 ? $"{known:N2}" : $"{known:N0}";
+    public static string Amount(double? amount) =>
+        amount is not { } known ? Blank
+        : Math.Abs(known) < 1000 ? $"{known:N2}"
+        : $"{known:N0}";
 
     public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
@@ -32,12 +35,18 @@ internal static class Phrases
         ? only.Name
         : $"{study.Population.Years[0].Name} to {study.Population.Years[^1].Name}";
 
-    public static string Describe(this LevelRules levels) => (levels.ListKw.Count > 0
-        ? $"{string.Join(", ", levels.ListKw)} kW"
-        : levels.StepKw is { } step ? $"steps of {step} kW" : "any") + (levels.MinimumKw > 0 ? $" from {levels.MinimumKw} kW" : "");
+    public static string Describe(this LevelRules levels) =>
+        (
+            levels.ListKw.Count > 0 ? $"{string.Join(", ", levels.ListKw)} kW"
+            : levels.StepKw is { } step ? $"steps of {step} kW"
+            : "any"
+        ) + (levels.MinimumKw > 0 ? $" from {levels.MinimumKw} kW" : "");
 
-    public static string WhyNone(this TariffStudy study, Calibration neutral) => neutral.Reached.LevelKw > 0 && neutral.Reached.Money > neutral.Target
-        ? $"even free capacity leaves it at {study.Money(neutral.Reached.Total)}, above the energy tariff's {study.Money(neutral.Target)}"
-        : $"as the price rises the homes end up subscribing to nothing, at a cost of {study.Money(neutral.Reached.Total)}, of which "
-            + $"{study.Money(neutral.Reached.Money)} is revenue, against the energy tariff's {study.Money(neutral.Target)}";
+    public static string WhyNone(this TariffStudy study, Calibration neutral) =>
+        neutral.Reached.LevelKw > 0 && neutral.Reached.Money > neutral.Target
+            ? $"even free capacity leaves it at {study.Money(neutral.Reached.Total)}, above the energy tariff's "
+                + $"{study.Money(neutral.Target)}"
+            : $"as the price rises the homes end up subscribing to nothing, at a cost of {study.Money(neutral.Reached.Total)}, "
+                + $"of which {study.Money(neutral.Reached.Money)} is revenue, against the energy tariff's "
+                + $"{study.Money(neutral.Target)}";
 }

@@ -13,7 +13,14 @@ internal static class StudyJson
             TimeZone = population.Zone.Id,
             StepMinutes = population.Step.TotalMinutes,
             Prices = new { EnergyTariff = settings.Baseline, Subscriptions = study.Offers, settings.CutLoad },
-            Years = population.Years.Select(year => new { year.Name, year.Whole.Start, year.Whole.End, year.Whole.Share, year.Probability }),
+            Years = population.Years.Select(year => new
+            {
+                year.Name,
+                year.Whole.Start,
+                year.Whole.End,
+                year.Whole.Share,
+                year.Probability,
+            }),
             Totals = new
             {
                 Homes = study.Homes.Count,

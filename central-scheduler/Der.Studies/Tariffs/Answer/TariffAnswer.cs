@@ -13,7 +13,11 @@ public sealed class TariffAnswer : IStudyAnswer
     private readonly Overview overview;
 
     /// <exception cref="TariffStudyException">The settings do not fit each other or the readings.</exception>
-    public TariffAnswer(LoadFiles load, TariffSettings settings, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public TariffAnswer(
+        LoadFiles load,
+        TariffSettings settings,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         study = new TariffStudy(load, settings, progress, cancellation);
         overview = new Overview(study);
@@ -31,7 +35,8 @@ public sealed class TariffAnswer : IStudyAnswer
     public IReadOnlyList<DimmableDevice> Dimmable { get; init; } = [];
 
     private double? DimmingFloorKw =>
-        (study.Settings.Schemes.Select(scheme => scheme.Dimming).OfType<DimmingRule>().FirstOrDefault() ?? new()).FloorKw(Dimmable);
+        (study.Settings.Schemes.Select(scheme => scheme.Dimming).OfType<DimmingRule>().FirstOrDefault() ?? new()).FloorKw(
+            Dimmable);
 
     private string? OnDimming => Dimmable.Count == 0 ? null
         : DimmingFloorKw is { } floorKw ? $"Under §14a the devices keep {floorKw:0.##} kW between them when they are dimmed."
@@ -65,7 +70,8 @@ public sealed class TariffAnswer : IStudyAnswer
     {
         if (!study.Offers.Any(offer => offer.Kind == tariff))
         {
-            throw new TariffStudyException($"Levels for the {tariff.Word()} tariff need --threshold-kw, --activated-hours or --activations.");
+            throw new TariffStudyException(
+                $"Levels for the {tariff.Word()} tariff need --threshold-kw, --activated-hours or --activations.");
         }
 
         HomesCsv.WriteLevels(study, tariff, path);
@@ -83,7 +89,8 @@ public sealed class TariffAnswer : IStudyAnswer
         foreach (var cost in costs)
         {
             var bar = new string('█', (int)Math.Round(BarCells * Math.Max(0, cost.Total) / highest));
-            output.WriteLine($"{cost.LevelKw,7:0.00} kW  {bar,-BarCells} {cost.Total,9:N2}{(cost.LevelKw == advisedKw ? "  < cheapest" : "")}");
+            output.WriteLine($"{cost.LevelKw,7:0.00} kW  {bar,-BarCells} "
+                + $"{cost.Total,9:N2}{(cost.LevelKw == advisedKw ? "  < cheapest" : "")}");
         }
 
         output.WriteLine();

@@ -11,9 +11,13 @@ internal sealed class TariffCharts(TariffStudy study)
 
     private string Currency => study.Settings.Currency;
 
-    public static BoxChart Boxes(string title, List<YearSpread> years) => new(title, [.. years.Select(year => (year.Year, year.Box))]);
+    public static BoxChart Boxes(string title, List<YearSpread> years) =>
+        new(title, [.. years.Select(year => (year.Year, year.Box))]);
 
-    public static XyChart SortedCurves(string title, string level, IEnumerable<(string Name, IReadOnlyList<HomeValue> Homes)> curves)
+    public static XyChart SortedCurves(
+        string title,
+        string level,
+        IEnumerable<(string Name, IReadOnlyList<HomeValue> Homes)> curves)
     {
         var sets = curves.Select(curve =>
         {
@@ -39,22 +43,35 @@ internal sealed class TariffCharts(TariffStudy study)
             Part("Discomfort (not billed)", 0, sum => sum.Discomfort) with { IsPale = true },
         ];
         string[] names = ["Energy tariff", .. study.Offers.Select(offer => $"{offer.Kind}")];
-        return new BarChart($"What the cost is made of ({Currency} {study.PerPeriod()})", names, study.HasActivations ? parts : parts[..^1]);
+        return new BarChart(
+            $"What the cost is made of ({Currency} {study.PerPeriod()})",
+            names,
+            study.HasActivations ? parts : parts[..^1]);
 
-        BarSet Part(string name, double baseline, Func<Cost, double> part) => new(name, [baseline, .. sums.Select(part)]) { IsStacked = true };
+        BarSet Part(string name, double baseline, Func<Cost, double> part) =>
+            new(name, [baseline, .. sums.Select(part)]) { IsStacked = true };
     }
 
     public BarChart ByYear(SubscriptionKind tariff, List<YearSum> sums)
     {
         string[] years = [.. study.Population.Years.Select(year => year.Name)];
-        var sets = new List<BarSet> { new("Energy tariff", [.. years.Select(year => study.Homes.Sum(home => home.In(year)?.EnergyTariff))]) };
+        var sets = new List<BarSet>
+        {
+            new("Energy tariff", [.. years.Select(year => study.Homes.Sum(home => home.In(year)?.EnergyTariff))]),
+        };
         foreach (var strategy in sums.Where(sum => sum.Tariff == tariff).GroupBy(sum => sum.Strategy))
         {
             Cost?[] costs = [.. years.Select(year => strategy.FirstOrDefault(sum => sum.Year == year)?.Cost)];
             sets.Add(new BarSet($"{strategy.Key}", [.. costs.Select(cost => cost?.Money)]));
             if (tariff == SubscriptionKind.Dynamic)
             {
-                sets.Add(new BarSet("Pale: discomfort", [.. costs.Select(cost => cost?.Discomfort)]) { IsStacked = true, IsPale = true });
+                sets.Add(
+                    new BarSet("Pale: discomfort", [.. costs.Select(cost => cost?.Discomfort)])
+                    {
+                        IsStacked = true,
+                        IsPale = true,
+                    }
+                );
             }
         }
 
@@ -63,7 +80,10 @@ internal sealed class TariffCharts(TariffStudy study)
 
     public XyChart CostByFullLoadHours(SubscriptionKind tariff)
     {
-        var points = figures.CostByFullLoadHours(tariff).Points.Select(point => (X: point.FullLoadHours, Y: point.CostRatio)).ToList();
+        var points = figures
+            .CostByFullLoadHours(tariff)
+            .Points.Select(point => (X: point.FullLoadHours, Y: point.CostRatio))
+            .ToList();
         var hours = points.Select(point => point.X).DefaultIfEmpty().ToList();
         return new XyChart(
             $"{tariff} ÷ energy tariff",
@@ -71,10 +91,18 @@ internal sealed class TariffCharts(TariffStudy study)
             [new XySet("Homes", points, XyStyle.FittedDots), Reference("No change", hours.Min(), hours.Max(), 1)]);
     }
 
-    public XyChart CutLoad() => new(
-        $"Value of the last kWh cut ({Currency})",
-        "Depth of the cut (% of the home's peak)",
-        [.. figures.CutLoadCurves().Select(curve => new XySet($"b = {curve.Steepness}", [.. curve.Depths.Select(depth => 100 * depth).Zip(curve.PerKwh)]))]);
+    public XyChart CutLoad() =>
+        new(
+            $"Value of the last kWh cut ({Currency})",
+            "Depth of the cut (% of the home's peak)",
+            [
+                .. figures
+                    .CutLoadCurves()
+                    .Select(curve => new XySet(
+                        $"b = {curve.Steepness}",
+                        [.. curve.Depths.Select(depth => 100 * depth).Zip(curve.PerKwh)])),
+            ]
+        );
 
     /// <summary>The highest hours, each with what remains of it under the limits.</summary>
     public XyChart HighestHours(Relief relief)
@@ -85,8 +113,14 @@ internal sealed class TariffCharts(TariffStudy study)
             .ToList();
         XySet[] sets =
         [
-            new("Recorded", [.. steps.Select((step, rank) => ((rank + 1) * hoursPerStep, radial.LoadKw[step]))]) { Role = LineRole.Baseline },
-            new("With limits", [.. steps.Select((step, rank) => ((rank + 1) * hoursPerStep, relief.LimitedKw[step]))], XyStyle.Dots),
+            new("Recorded", [.. steps.Select((step, rank) => ((rank + 1) * hoursPerStep, radial.LoadKw[step]))])
+            {
+                Role = LineRole.Baseline,
+            },
+            new(
+                "With limits",
+                [.. steps.Select((step, rank) => ((rank + 1) * hoursPerStep, relief.LimitedKw[step]))],
+                XyStyle.Dots),
             .. radial.ThresholdKw is { } kw ? new[] { Reference("Threshold", 0, steps.Count * hoursPerStep, kw) } : [],
         ];
         var whose = study.Radials.Count > 1 ? $"{radial.Name}: load" : "Summed load";
@@ -101,7 +135,9 @@ internal sealed class TariffCharts(TariffStudy study)
             $"Cost at each level, with discomfort ({Currency} {study.PerPeriod()})",
             "Subscribed level (kW)",
             [
-                .. curves.Select(curve => new XySet($"{curve.Kind}", [.. curve.Costs.Select(cost => (cost.LevelKw, cost.Total))])),
+                .. curves.Select(curve => new XySet(
+                    $"{curve.Kind}",
+                    [.. curve.Costs.Select(cost => (cost.LevelKw, cost.Total))])),
                 Reference("Energy tariff", 0, curves.Max(curve => curve.Costs[^1].LevelKw), study.Baseline),
                 new XySet("Cheapest", [.. best], XyStyle.Dots) { Role = LineRole.Limit },
             ]);
@@ -111,9 +147,17 @@ internal sealed class TariffCharts(TariffStudy study)
     {
         double[] loadsKw = [.. study.LoadOf(study.Population.Members[0]).LoadsKw().OrderDescending()];
         var hoursPerStep = study.Population.Step.TotalHours / study.Population.Members[0].Years.Count;
-        var points = loadsKw.Select((kw, rank) => (rank * hoursPerStep, kw)).Where((_, rank) => rank < 50 || rank % (1 + (loadsKw.Length / DurationPoints)) == 0);
+        var points = loadsKw
+            .Select((kw, rank) => (rank * hoursPerStep, kw))
+            .Where((_, rank) => rank < 50 || rank % (1 + (loadsKw.Length / DurationPoints)) == 0);
         var level = Reference("Static level", 0, loadsKw.Length * hoursPerStep, study.SumOf(SubscriptionKind.Static).LevelKw);
-        return new XyChart("How long the load stays high (kW)", $"Hours {study.PerPeriod()}", [new XySet("Load", [.. points]), level]) { ShowsZero = true };
+        return new XyChart(
+            "How long the load stays high (kW)",
+            $"Hours {study.PerPeriod()}",
+            [new XySet("Load", [.. points]), level])
+        {
+            ShowsZero = true,
+        };
     }
 
     private static XySet Reference(string name, double left, double right, double value) =>

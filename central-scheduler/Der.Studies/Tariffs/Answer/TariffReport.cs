@@ -17,7 +17,9 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
     private readonly TariffCharts charts = new(study);
 
     private readonly HtmlReport report = new(
-        $"Capacity subscription for {(study.Homes is [var only] ? only.Home : Phrases.Count(study.Homes.Count, "home"))}, {study.Span()}");
+        $"Capacity subscription for {(study.Homes is [var only] ? only.Home : Phrases.Count(study.Homes.Count, "home"))}, "
+            + $"{study.Span()}"
+    );
 
     private IEnumerable<SubscriptionKind> MainKinds => study.HasActivations ? [Static, Dynamic] : [Static];
 
@@ -53,7 +55,10 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
 
     private IEnumerable<Highlight> Highlights()
     {
-        yield return new Highlight("Energy tariff", study.Money(study.Baseline), $"{study.PerPeriod()}, for {study.Homes.Sum(home => home.EnergyKwh):N0} kWh");
+        yield return new Highlight(
+            "Energy tariff",
+            study.Money(study.Baseline),
+            $"{study.PerPeriod()}, for {study.Homes.Sum(home => home.EnergyKwh):N0} kWh");
         foreach (var kind in MainKinds)
         {
             var sum = study.SumOf(kind);
@@ -64,17 +69,24 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
         if (!overview.IsOneHome && study.Reliefs.Count > 0)
         {
             var steps = Enumerable.Range(0, study.Population.StepCount).ToList();
-            var (before, after) = (steps.Max(step => study.Radials.Sum(radial => radial.LoadKw[step])), steps.Max(step => study.Reliefs.Sum(relief => relief.LimitedKw[step])));
-            yield return new Highlight("Peak with dynamic limits", $"{after:N1} kW", $"{Phrases.Change(after, before)} from {before:N1} kW");
+            var (before, after) = (
+                steps.Max(step => study.Radials.Sum(radial => radial.LoadKw[step])),
+                steps.Max(step => study.Reliefs.Sum(relief => relief.LimitedKw[step])));
+            yield return new Highlight(
+                "Peak with dynamic limits",
+                $"{after:N1} kW",
+                $"{Phrases.Change(after, before)} from {before:N1} kW");
         }
     }
 
     private void WriteRevenue()
     {
         report.AddHeading(overview.IsOneHome ? "The bill" : "Revenue");
-        report.AddParagraph("A home buys a level in kW for a year. Under the static tariff, energy above it always costs extra. Under the dynamic "
-            + "tariff the level matters only while the grid is full, when the home is held to it; the financial tariff charges instead of "
-            + "limiting. Discomfort is the modelled value of the load that is cut, and is on no invoice.");
+        report.AddParagraph(
+            "A home buys a level in kW for a year. Under the static tariff, energy above it always costs extra. Under the "
+                + "dynamic tariff the level matters only while the grid is full, when the home is held to it; the financial "
+                + "tariff charges instead of limiting. Discomfort is the modelled value of the load that is cut, and is on no "
+                + "invoice.");
         report.AddTable(overview.Columns, overview.Rows());
         report.AddChart(charts.Revenue());
     }
@@ -82,21 +94,37 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
     private void WriteHomes()
     {
         report.AddHeading("Who gains and who pays");
-        report.AddParagraph("Each home's cost at its advised level, with discomfort, divided by its cost under the energy tariff. A home below 1 "
-            + "gains. Full-load hours are a year's energy divided by its peak.");
-        report.AddSmallCharts(MainKinds.Select(kind => TariffCharts.SortedCurves($"{kind} ÷ energy tariff", "No change", figures.CostToEnergyTariff(kind))));
+        report.AddParagraph(
+            "Each home's cost at its advised level, with discomfort, divided by its cost under the energy tariff. A home below "
+                + "1 gains. Full-load hours are a year's energy divided by its peak.");
+        report.AddSmallCharts(
+            MainKinds.Select(kind =>
+                TariffCharts.SortedCurves($"{kind} ÷ energy tariff", "No change", figures.CostToEnergyTariff(kind))));
         report.AddSmallCharts(MainKinds.Select(charts.CostByFullLoadHours));
         Chart[] levels = study.HasActivations
             ? [TariffCharts.SortedCurves("Dynamic level ÷ static level", "The same", [("Homes", figures.DynamicToStaticLevel())])]
             : [];
         report.AddSmallCharts([TariffCharts.Boxes("Full-load hours", figures.FullLoadHours()), .. levels]);
 
-        var label = study.Homes.Count > MaxListed ? $"The first {MaxListed} homes (--csv lists all)" : "Every home's level and cost";
-        report.AddFolded(label, () => report.AddTable(
-            ["Home", "Energy (kWh)", "Peak (kW)", $"Energy tariff ({Currency})", .. study.Offers.SelectMany(offer => new[] { $"{offer.Kind} (kW)", $"Cost ({Currency})" })],
-            study.Homes.Take(MaxListed).Select(home => home.Advice
-                .SelectMany(advice => new[] { $"{advice.Advised.LevelKw:N2}", $"{advice.Advised.Total:N2}" })
-                .Prepend($"{home.EnergyTariff:N2}").Prepend($"{home.PeakKw:N2}").Prepend($"{home.EnergyKwh:N0}").Prepend(home.Home))));
+        var label =
+            study.Homes.Count > MaxListed ? $"The first {MaxListed} homes (--csv lists all)" : "Every home's level and cost";
+        report.AddFolded(label, () =>
+            report.AddTable(
+                [
+                    "Home",
+                    "Energy (kWh)",
+                    "Peak (kW)",
+                    $"Energy tariff ({Currency})",
+                    .. study.Offers.SelectMany(offer => new[] { $"{offer.Kind} (kW)", $"Cost ({Currency})" }),
+                ],
+                study.Homes
+                    .Take(MaxListed)
+                    .Select(home =>
+                        home.Advice.SelectMany(advice => new[] { $"{advice.Advised.LevelKw:N2}", $"{advice.Advised.Total:N2}" })
+                            .Prepend($"{home.EnergyTariff:N2}")
+                            .Prepend($"{home.PeakKw:N2}")
+                            .Prepend($"{home.EnergyKwh:N0}")
+                            .Prepend(home.Home))));
     }
 
     private void WriteGrid()
@@ -109,37 +137,67 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
         report.AddHeading("The grid");
         var who = study.Radials.Count == 1 ? "" : study.Settings.Scope == ActivationScope.PerRadial
             ? " Only the homes on the overloaded radial are limited." : " Overload of any radial limits every home.";
-        var when = study.Settings.ActivatedTimes is null ? "An hour is activated when the summed load is above the threshold." : "The activations were given as a list.";
-        report.AddParagraph($"{when}{who} The levels may add up to more than the threshold, so an activation need not cure the overload.");
+        var when = study.Settings.ActivatedTimes is null
+            ? "An hour is activated when the summed load is above the threshold."
+            : "The activations were given as a list.";
+        report.AddParagraph(
+            $"{when}{who} The levels may add up to more than the threshold, so an activation need not cure the overload.");
         report.AddTable(
-            ["Radial", "Homes", "Peak (kW)", "Threshold (kW)", $"Activated hours {study.PerPeriod()}", "Highest with limits (kW)", "Hours still above"],
-            study.Reliefs.Take(MaxListed).Select(relief => new[]
-            {
-                study.Radials.Count == 1 ? "Whole area" : relief.Radial.Name, $"{relief.Radial.Members.Count:N0}", $"{relief.Radial.LoadKw.Max():N1}",
-                relief.Radial.ThresholdKw is { } kw ? $"{kw:N1}" : Phrases.Blank, $"{study.ExpectedActivatedHours(relief.Radial):#,0.#}",
-                relief.ActivatedPeakKw is { } peakKw ? $"{peakKw:N1}" : Phrases.Blank, $"{relief.StepsStillAbove * study.Population.Step.TotalHours:#,0.##}",
-            }));
+            [
+                "Radial",
+                "Homes",
+                "Peak (kW)",
+                "Threshold (kW)",
+                $"Activated hours {study.PerPeriod()}",
+                "Highest with limits (kW)",
+                "Hours still above",
+            ],
+            study.Reliefs
+                .Take(MaxListed)
+                .Select(relief =>
+                    new[]
+                    {
+                        study.Radials.Count == 1 ? "Whole area" : relief.Radial.Name,
+                        $"{relief.Radial.Members.Count:N0}",
+                        $"{relief.Radial.LoadKw.Max():N1}",
+                        relief.Radial.ThresholdKw is { } kw ? $"{kw:N1}" : Phrases.Blank,
+                        $"{study.ExpectedActivatedHours(relief.Radial):#,0.#}",
+                        relief.ActivatedPeakKw is { } peakKw ? $"{peakKw:N1}" : Phrases.Blank,
+                        $"{relief.StepsStillAbove * study.Population.Step.TotalHours:#,0.##}",
+                    }
+                ));
         if (study.Reliefs is [var whole])
         {
             report.AddChart(charts.HighestHours(whole));
         }
         else
         {
-            report.AddSmallCharts(study.Reliefs.OrderByDescending(relief => relief.StepsStillAbove).Take(MaxRadialCharts).Select(charts.HighestHours));
+            report.AddSmallCharts(
+                study.Reliefs
+                    .OrderByDescending(relief => relief.StepsStillAbove)
+                    .Take(MaxRadialCharts)
+                    .Select(charts.HighestHours));
         }
 
-        var radials = figures.ActivatedHours().GroupBy(year => year.Radial).Take(study.Settings.Scope == ActivationScope.PerRadial ? MaxListed : 1).ToList();
+        var radials = figures
+            .ActivatedHours()
+            .GroupBy(year => year.Radial)
+            .Take(study.Settings.Scope == ActivationScope.PerRadial ? MaxListed : 1)
+            .ToList();
         report.AddTable(
             ["Activated hours, and each year's share", .. study.Population.Years.Select(year => year.Name)],
-            radials.Select(radial => radial.Select(year => $"{year.Hours:#,0.##}{(year.Share is { } share ? $" ({share:P1})" : "")}")
-                .Prepend(radials.Count == 1 ? "Whole area" : radial.Key)));
+            radials.Select(radial =>
+                radial
+                    .Select(year => $"{year.Hours:#,0.##}{(year.Share is { } share ? $" ({share:P1})" : "")}")
+                    .Prepend(radials.Count == 1 ? "Whole area" : radial.Key)));
     }
 
     private void WriteStrategies()
     {
         report.AddHeading("Choosing a level without knowing the year");
-        report.AddParagraph("The advice is the stochastic strategy: the one level that is cheapest over all years. The deterministic level is the best "
-            + "in hindsight, the reactive one is last year's best, and the rolling one is chosen each month from the twelve before.");
+        report.AddParagraph("The advice is the stochastic strategy: the one level that is cheapest over all years. The "
+            + "deterministic level is the best in hindsight, the reactive one is last year's best, and the rolling one is "
+            + "chosen each month from the twelve before.");
         var sums = figures.Sums();
         report.AddTable([$"Sum over homes ({Currency})", .. study.Population.Years.Select(year => year.Name)], SumRows(sums));
         if (study.Population.Years.Count > 1)
@@ -148,15 +206,18 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
             return;
         }
 
-        report.AddParagraph("With one year of readings the advice has hindsight, so real costs will be somewhat higher, above all under the dynamic "
-            + "tariff. The reactive and rolling strategies need a second year.");
+        report.AddParagraph(
+            "With one year of readings the advice has hindsight, so real costs will be somewhat higher, above all under the "
+                + "dynamic tariff. The reactive and rolling strategies need a second year.");
         report.AddFolded("The charts that compare strategies, which say little with one year", () => WriteStrategyCharts(sums));
     }
 
     private IEnumerable<IEnumerable<string>> SumRows(List<YearSum> sums)
     {
         var years = study.Population.Years.Select(year => year.Name).ToList();
-        yield return years.Select(year => Phrases.Amount(study.Homes.Sum(home => home.In(year)?.EnergyTariff))).Prepend("Energy tariff");
+        yield return years
+            .Select(year => Phrases.Amount(study.Homes.Sum(home => home.In(year)?.EnergyTariff)))
+            .Prepend("Energy tariff");
         foreach (var row in sums.GroupBy(sum => (sum.Tariff, sum.Strategy)))
         {
             var name = $"{row.Key.Tariff}, {row.Key.Strategy.Word()}";
@@ -189,7 +250,9 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
             if (figures.CostRatio(kind, Strategy.Reactive) is [_, ..] reactive)
             {
                 var title = $"{kind}: reactive ÷ stochastic cost";
-                report.AddSmallCharts(TariffCharts.Boxes(title, reactive), TariffCharts.SortedCurves(title, "The same", reactive));
+                report.AddSmallCharts(
+                    TariffCharts.Boxes(title, reactive),
+                    TariffCharts.SortedCurves(title, "The same", reactive));
             }
         }
     }
@@ -199,8 +262,9 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
         if (study.Settings.Schemes.Count > 0)
         {
             report.AddHeading("The same load under national schemes");
-            report.AddParagraph($"What the load would be billed {study.PerPeriod()}, in each scheme's own currency. Some schemes hold only their power "
-                + "charge, so compare that column. \"At least\" marks readings that are coarser than the scheme's window.");
+            report.AddParagraph($"What the load would be billed {study.PerPeriod()}, in each scheme's own currency. Some "
+                + "schemes hold only their power charge, so compare that column. \"At least\" marks readings that are coarser "
+                + "than the scheme's window.");
             report.AddTable(SchemeTable.Columns, SchemeTable.Rows(study));
         }
     }
@@ -209,16 +273,34 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
     {
         var (baseline, cutLoad) = (study.Settings.Baseline, study.Settings.CutLoad);
         report.AddHeading("What this rests on");
-        report.AddParagraph("The method is that of S. Bjarghov, H. Farahmand and G. Doorman, \"Capacity subscription grid tariff efficiency and the impact "
-            + "of uncertainty on the subscribed level\" (2022). Only the grid tariff is counted. Load is taken as recorded: nobody adapts, and load "
-            + $"that is cut is lost, at up to {cutLoad.LostLoadPerKwh} {Currency} per kWh on a curve of steepness b = {cutLoad.Steepness}.");
+        report.AddParagraph(
+            "The method is that of S. Bjarghov, H. Farahmand and G. Doorman, \"Capacity subscription grid tariff efficiency and "
+                + "the impact of uncertainty on the subscribed level\" (2022). Only the grid tariff is counted. Load is taken "
+                + "as recorded: nobody adapts, and load that is cut is lost, at up to {cutLoad.LostLoadPerKwh} {Currency} per "
+                + "kWh on a curve of steepness b = {cutLoad.Steepness}."
+        );
         report.AddTable(
             [$"Prices ({Currency})", "Fixed, a year", "Per kW and year", "Per kWh", "Per excess kWh", "Levels"],
-            study.Offers.Select(offer => new[]
-            {
-                $"{offer.Kind}", $"{offer.Base.FixedPerYear:N2}", $"{offer.PerKwYear:N2}", $"{offer.Base.PerKwh}",
-                offer.Kind == Dynamic ? Phrases.Blank : $"{offer.ExcessPerKwh}", offer.Levels.Describe(),
-            }).Prepend(["Energy", $"{baseline.FixedPerYear:N2}", Phrases.Blank, $"{baseline.PerKwh}", Phrases.Blank, Phrases.Blank]));
+            study.Offers
+                .Select(offer =>
+                    new[]
+                    {
+                        $"{offer.Kind}",
+                        $"{offer.Base.FixedPerYear:N2}",
+                        $"{offer.PerKwYear:N2}",
+                        $"{offer.Base.PerKwh}",
+                        offer.Kind == Dynamic ? Phrases.Blank : $"{offer.ExcessPerKwh}",
+                        offer.Levels.Describe(),
+                    }
+                )
+                .Prepend([
+                    "Energy",
+                    $"{baseline.FixedPerYear:N2}",
+                    Phrases.Blank,
+                    $"{baseline.PerKwh}",
+                    Phrases.Blank,
+                    Phrases.Blank,
+                ]));
         report.AddChart(charts.CutLoad());
         report.AddList(warnings.Take(MaxListed).Select(warning => $"Note: {warning}."));
         report.AddFolded("How the files were read", () => report.AddList(study.Load.Readings.Take(MaxListed).Select(

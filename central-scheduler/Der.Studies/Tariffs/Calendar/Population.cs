@@ -6,7 +6,12 @@ using NodaTime;
 namespace Der.Studies.Tariffs;
 
 /// <param name="Years">The indices of the years for which it has enough readings.</param>
-internal sealed record Member(LoadSeries Series, string Radial, CutLoadValue CutLoad, double RebatePerYear, IReadOnlyList<int> Years);
+internal sealed record Member(
+    LoadSeries Series,
+    string Radial,
+    CutLoadValue CutLoad,
+    double RebatePerYear,
+    IReadOnlyList<int> Years);
 
 internal sealed record LeftOut(string Home, string Year, double Coverage);
 
@@ -22,20 +27,26 @@ internal sealed class Population
     {
         (Step, Zone, this.cancellation) = (settings.Step, load.LocalZone ?? DateTimeZone.Utc, cancellation);
         var touched = Tariffs.Years.Of(load.Homes, Zone, settings);
-        var coverages = load.Homes.ToDictionary(home => home, home => touched.ConvertAll(year => home.Coverage(year.Whole.Start, year.Whole.End)));
-        var used = Enumerable.Range(0, touched.Count).Where(year => coverages.Values.Any(coverage => IsEnough(coverage[year]))).ToList();
+        var coverages = load.Homes.ToDictionary(
+            home => home,
+            home => touched.ConvertAll(year => home.Coverage(year.Whole.Start, year.Whole.End)));
+        var used = Enumerable.Range(0, touched.Count)
+            .Where(year => coverages.Values.Any(coverage => IsEnough(coverage[year])))
+            .ToList();
         if (used.Count == 0)
         {
-            throw new TariffStudyException(ExplainShortage(load, coverages.Values.SelectMany(coverage => coverage).DefaultIfEmpty().Max()));
+            throw new TariffStudyException(
+                ExplainShortage(load, coverages.Values.SelectMany(coverage => coverage).DefaultIfEmpty().Max()));
         }
 
         Years = Weighted([.. used.Select(year => touched[year])], settings.Probabilities);
         start = Years[0].Whole.Start;
         StepCount = IndexOf(Years[^1].Whole.End);
+        var hasRadials = settings.Area.Radials.Count > 0 || settings.Area.Homes.Values.Any(home => home.Radial is not null);
         foreach (var (home, coverage) in coverages)
         {
             int[] years = [.. Enumerable.Range(0, used.Count).Where(year => IsEnough(coverage[used[year]]))];
-            Members.AddRange(years.Length > 0 ? [MemberOf(home, years, settings)] : []);
+            Members.AddRange(years.Length > 0 ? [MemberOf(home, years, settings, hasRadials)] : []);
 
             // A few hours beyond a year's end are no year that was left out.
             LeftOut.AddRange(touched
@@ -81,7 +92,11 @@ internal sealed class Population
     public T[] Select<T>(Func<Member, T> work)
     {
         var results = new T[Members.Count];
-        var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        var parallel = new ParallelOptions
+        {
+            CancellationToken = cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
         Parallel.For(0, results.Length, parallel, index => results[index] = work(Members[index]));
         return results;
     }
@@ -89,9 +104,10 @@ internal sealed class Population
     private static bool IsEnough(double coverage) => coverage >= Tariffs.Years.MinCoverage - 1e-12;
 
     private static string ExplainShortage(LoadFiles load, double bestCoverage) =>
-        $"No home has readings for {Tariffs.Years.MinCoverage:P0} of a year or of the period asked for; the best has {bestCoverage:P1}. "
-        + $"The readings run from {load.Homes.Min(home => home.Start):yyyy-MM-dd} to {load.Homes.Max(home => home.End):yyyy-MM-dd}. "
-        + "For seasonal advice on a shorter period give --part-year, or --from and --to. "
+        $"No home has readings for {Tariffs.Years.MinCoverage:P0} of a year or of the period asked for; the best has "
+            + $"{bestCoverage:P1}. The readings run from {load.Homes.Min(home => home.Start):yyyy-MM-dd} to "
+            + $"{load.Homes.Max(home => home.End):yyyy-MM-dd}. For seasonal advice on a shorter period give --part-year, or "
+            + "--from and --to. "
         + (load.Homes.Count > 1 ? "If the files are parts of one home's readings, give --one-home NAME. " : "")
         + string.Join(" ", Finding.Summarise(load.Findings).Take(3).Select(finding => $"{finding}."));
 
@@ -103,20 +119,27 @@ internal sealed class Population
             throw new TariffStudyException($"--probabilities must add up to 1, with one for each of the years {names}.");
         }
 
-        return [.. years.Select((year, index) => year with { Probability = probabilities.Count > 0 ? probabilities[index] : 1.0 / years.Count })];
+        return
+        [
+            .. years.Select(
+                (year, index) => year with { Probability = probabilities.Count > 0 ? probabilities[index] : 1.0 / years.Count }),
+        ];
     }
 
-    private static Member MemberOf(LoadSeries home, int[] years, TariffSettings settings)
+    private static Member MemberOf(LoadSeries home, int[] years, TariffSettings settings, bool hasRadials)
     {
         var (area, name) = (settings.Area, Wording.Quote(home.Name));
         var facts = area.Homes.GetValueOrDefault(home.Name) ?? new HomeFacts();
-        var cutLoad = new CutLoadValue(facts.LostLoadPerKwh ?? settings.CutLoad.LostLoadPerKwh, facts.Steepness ?? settings.CutLoad.Steepness);
+        var cutLoad = new CutLoadValue(
+            facts.LostLoadPerKwh ?? settings.CutLoad.LostLoadPerKwh,
+            facts.Steepness ?? settings.CutLoad.Steepness);
         if (cutLoad.LostLoadPerKwh <= settings.Dynamic.Base.PerKwh)
         {
-            throw new TariffStudyException($"The value of lost load must be above the energy price of {settings.Dynamic.Base.PerKwh}, but is {cutLoad.LostLoadPerKwh} for {name}.");
+            throw new TariffStudyException($"The value of lost load must be above the energy price of "
+                + $"{settings.Dynamic.Base.PerKwh}, but is {cutLoad.LostLoadPerKwh} for {name}.");
         }
 
-        if (facts.Radial is null && (area.Radials.Count > 0 || area.Homes.Values.Any(other => other.Radial is not null)))
+        if (facts.Radial is null && hasRadials)
         {
             throw new TariffStudyException($"{name} is on no radial. Give every home its radial in the table of --homes.");
         }

@@ -25,8 +25,10 @@ internal static class Years
     public static List<Year> Of(IReadOnlyList<LoadSeries> homes, DateTimeZone zone, TariffSettings settings)
     {
         // Medians, so that one home with a longer history does not decide for all.
-        var start = settings.From?.AtMidnight() ?? Local(homes.Select(home => home.Start).Order().ElementAt((homes.Count - 1) / 2));
-        var end = settings.To?.PlusDays(1).AtMidnight() ?? Local(homes.Select(home => home.End).Order().ElementAt(homes.Count / 2));
+        var start = settings.From?.AtMidnight()
+            ?? Local(homes.Select(home => home.Start).Order().ElementAt((homes.Count - 1) / 2));
+        var end = settings.To?.PlusDays(1).AtMidnight()
+            ?? Local(homes.Select(home => home.End).Order().ElementAt(homes.Count / 2));
         start = start.With(TimeAdjusters.TruncateToHour);
         if (end <= start)
         {
@@ -55,7 +57,8 @@ internal static class Years
     }
 
     private static double YearsBetween(LocalDateTime start, LocalDateTime end) =>
-        (end.ToDateTimeUnspecified() - start.ToDateTimeUnspecified()).TotalDays / Period.DaysBetween(start.Date, start.Date.PlusYears(1));
+        (end.ToDateTimeUnspecified() - start.ToDateTimeUnspecified()).TotalDays
+        / Period.DaysBetween(start.Date, start.Date.PlusYears(1));
 
     /// <summary>Years begin on the first of a month, unless that would cost a year of readings.</summary>
     private static (YearMonth Month, int ShiftHours) Anchor(LocalDateTime start, LocalDateTime end, TariffSettings settings)
@@ -79,7 +82,8 @@ internal static class Years
         return fitsFromNextMonth && settings.From is null ? (month.PlusMonths(1), 0) : (month, shiftHours);
     }
 
-    private static LocalDateTime BoundaryOf(YearMonth month, int shiftHours) => month.OnDayOfMonth(1).AtMidnight().PlusHours(shiftHours);
+    private static LocalDateTime BoundaryOf(YearMonth month, int shiftHours) =>
+        month.OnDayOfMonth(1).AtMidnight().PlusHours(shiftHours);
 
     private static Year WholeYear(YearMonth first, int shiftHours, DateTimeZone zone)
     {
@@ -97,9 +101,14 @@ internal static class Years
     {
         var (first, last) = (zone.AtLeniently(start).ToDateTimeOffset(), zone.AtLeniently(end).ToDateTimeOffset());
         var months =
-            from month in WholeYear(start.Date.ToYearMonth(), 0, zone).Months.Concat(WholeYear(start.Date.ToYearMonth().PlusMonths(12), 0, zone).Months)
+            from month in WholeYear(start.Date.ToYearMonth(), 0, zone)
+                .Months.Concat(WholeYear(start.Date.ToYearMonth().PlusMonths(12), 0, zone).Months)
             where month.Start < last
-            let clipped = month with { Start = month.Start > first ? month.Start : first, End = month.End < last ? month.End : last }
+            let clipped = month with
+            {
+                Start = month.Start > first ? month.Start : first,
+                End = month.End < last ? month.End : last,
+            }
             select clipped with { Share = (clipped.End - clipped.Start) / (month.End - month.Start) };
         var name = $"{start.Date:uuuu-MM-dd} to {end.PlusSeconds(-1).Date:uuuu-MM-dd}";
         return new Year(new Stretch(name, first, last, YearsBetween(start, end)), [.. months]);

@@ -29,7 +29,9 @@ internal sealed record Calibration(SubscriptionKind Tariff, double? PerKwYear, d
         Cost[] At(double perKwYear) => advise(offer with { PerKwYear = perKwYear });
     }
 
-    /// <summary>The total is concave in the price, with the summed levels as its slope, so Newton's steps never overshoot.</summary>
+    /// <summary>
+    /// The total is concave in the price, with the summed levels as its slope, so Newton's steps never overshoot.
+    /// </summary>
     private static (double Price, Cost[] Costs, bool IsFound) Climb(Func<double, Cost[]> at, double target, double share)
     {
         for (var (round, price) = (0, 0.0); ; round++)
@@ -46,7 +48,9 @@ internal sealed record Calibration(SubscriptionKind Tariff, double? PerKwYear, d
         }
     }
 
-    /// <summary>Money alone rises and then falls with the price, so prices are tried upward until it first reaches the target.</summary>
+    /// <summary>
+    /// Money alone rises and then falls with the price, so prices are tried upward until it first reaches the target.
+    /// </summary>
     private static (double Price, Cost[] Costs, bool IsFound) ScanMoney(Func<double, Cost[]> at, double target, double share)
     {
         var free = at(0);

@@ -20,6 +20,13 @@ internal readonly record struct Cost(
         sum.Excess + cost.Excess,
         sum.Discomfort + cost.Discomfort));
 
-    public Cost Times(double weight) => new(
-        weight * LevelKw, weight * AboveKwh, weight * Fixed, weight * Capacity, weight * Energy, weight * Excess, weight * Discomfort);
+    public Cost Times(double weight) =>
+        new(
+            weight * LevelKw,
+            weight * AboveKwh,
+            weight * Fixed,
+            weight * Capacity,
+            weight * Energy,
+            weight * Excess,
+            weight * Discomfort);
 }

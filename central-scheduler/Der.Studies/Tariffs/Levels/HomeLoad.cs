@@ -4,7 +4,9 @@ using Der.Tariffs;
 
 namespace Der.Studies.Tariffs;
 
-/// <summary>One home's load, laid out for pricing. It is made when needed, so that a study holds each reading only once.</summary>
+/// <summary>
+/// One home's load, laid out for pricing. It is made when needed, so that a study holds each reading only once.
+/// </summary>
 internal sealed class HomeLoad(Member member, Population population, Radial radial)
 {
     private readonly int[] energy = population.EnergyOf(member);
@@ -54,6 +56,8 @@ internal sealed class HomeLoad(Member member, Population population, Radial radi
     public double Expected(Func<int, double> ofYear)
     {
         var total = member.Years.Sum(year => population.Years[year].Probability);
-        return total > 0 ? member.Years.Sum(year => population.Years[year].Probability * ofYear(year)) / total : member.Years.Average(ofYear);
+        return total > 0
+            ? member.Years.Sum(year => population.Years[year].Probability * ofYear(year)) / total
+            : member.Years.Average(ofYear);
     }
 }

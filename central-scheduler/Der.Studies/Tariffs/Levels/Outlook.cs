@@ -30,10 +30,14 @@ internal sealed class Outlook
 
         // Cost is convex, so the best level is a neighbour of the ideal one, though not always the nearer.
         var (belowKw, aboveKw) = offer.Levels.Around(idealKw);
-        return belowKw != aboveKw && Expected(offer, aboveKw).Total < Expected(offer, belowKw).Total - Tolerance ? aboveKw : belowKw;
+        return belowKw != aboveKw && Expected(offer, aboveKw).Total < Expected(offer, belowKw).Total - Tolerance
+            ? aboveKw
+            : belowKw;
     }
 
-    /// <summary>The lowest level that is exceeded for at most so many hours. Loads are whole numbers, so the search is exact.</summary>
+    /// <summary>
+    /// The lowest level that is exceeded for at most so many hours. Loads are whole numbers, so the search is exact.
+    /// </summary>
     private double OnDurationCurve(double breakEvenHours)
     {
         var (low, high) = (0, years.Max(year => year.Year.Highest));

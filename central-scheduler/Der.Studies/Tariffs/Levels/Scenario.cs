@@ -7,7 +7,12 @@ namespace Der.Studies.Tariffs;
 
 /// <summary>One home's load over a year or a month, as one tariff sees it.</summary>
 /// <param name="counted">The energy of the steps in which the level counts, in the units of <see cref="LoadSeries"/>.</param>
-internal sealed class Scenario(ReadOnlyMemory<int> counted, double stepHours, double energyKwh, double peakKw, CutLoadValue cutLoad)
+internal sealed class Scenario(
+    ReadOnlyMemory<int> counted,
+    double stepHours,
+    double energyKwh,
+    double peakKw,
+    CutLoadValue cutLoad)
 {
     private double[]? ascendingKw;
     private double[] fadeFrom = [];

@@ -20,34 +20,59 @@ internal enum Strategy
 internal sealed record RollingMonth(string Month, Cost Cost);
 
 /// <param name="Months">Only for the rolling strategy, whose level for the year is their mean.</param>
-internal sealed record Outcome(SubscriptionKind Tariff, Strategy Strategy, string Year, Cost Cost, IReadOnlyList<RollingMonth>? Months = null);
+internal sealed record Outcome(
+    SubscriptionKind Tariff,
+    Strategy Strategy,
+    string Year,
+    Cost Cost,
+    IReadOnlyList<RollingMonth>? Months = null);
 
 internal static class Strategies
 {
     /// <summary>Bills each of a home's years under each strategy that can choose a level for it.</summary>
-    public static IEnumerable<Outcome> Outcomes(HomeLoad home, Offer offer, double advisedKw, Population population, bool usesEarlierYearsOnly)
+    public static IEnumerable<Outcome> Outcomes(
+        HomeLoad home,
+        Offer offer,
+        double advisedKw,
+        Population population,
+        bool usesEarlierYearsOnly)
     {
         var (years, kind) = (home.Member.Years, offer.Kind);
-        var bestKw = years.ToDictionary(year => year, year => years.Count == 1 ? advisedKw : home.OutlookOf(kind, [year]).BestKw(offer));
+        var bestKw = years.ToDictionary(
+            year => year,
+            year => years.Count == 1 ? advisedKw : home.OutlookOf(kind, [year]).BestKw(offer));
         foreach (var year in years)
         {
             var (scenario, name) = (home.ScenarioOf(kind, year), population.Years[year].Name);
             yield return Billed(Strategy.Deterministic, bestKw[year]);
             if (!usesEarlierYearsOnly || year != years[0])
             {
-                var levelKw = usesEarlierYearsOnly ? home.OutlookOf(kind, years.Where(other => other < year)).BestKw(offer) : advisedKw;
+                var levelKw = usesEarlierYearsOnly
+                    ? home.OutlookOf(kind, years.Where(other => other < year)).BestKw(offer)
+                    : advisedKw;
                 yield return Billed(Strategy.Stochastic, levelKw);
             }
 
-            if (bestKw.TryGetValue(year - 1, out var lastYearsKw) && population.Years[year - 1].Whole.End == population.Years[year].Whole.Start)
+            if (
+                bestKw.TryGetValue(year - 1, out var lastYearsKw)
+                && population.Years[year - 1].Whole.End == population.Years[year].Whole.Start)
             {
                 yield return Billed(Strategy.Reactive, lastYearsKw);
                 var months = Roll(home, offer, year, population);
                 var cost = Cost.Sum(months.Select(month => month.Cost));
-                yield return new Outcome(kind, Strategy.Rolling, name, cost with { LevelKw = cost.LevelKw / months.Count }, months);
+                yield return new Outcome(
+                    kind,
+                    Strategy.Rolling,
+                    name,
+                    cost with
+                    {
+                        LevelKw = cost.LevelKw / months.Count,
+                    },
+                    months);
             }
 
-            Outcome Billed(Strategy strategy, double levelKw) => new(kind, strategy, name, scenario.CostOf(home.Own(offer), levelKw));
+            Outcome Billed(Strategy strategy, double levelKw) =>
+                new(kind, strategy, name, scenario.CostOf(home.Own(offer), levelKw));
         }
     }
 

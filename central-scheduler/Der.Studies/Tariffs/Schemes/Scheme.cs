@@ -9,9 +9,16 @@ internal sealed record SchemeBill(string Month, IReadOnlyList<double> BilledKw, 
 
 /// <param name="Capacity">The expected part of a year's money that depends on power.</param>
 /// <param name="IsLowerBound">The readings are coarser than the tariff's window, or the peak is above the highest level.</param>
-internal sealed record SchemeResult(string Tariff, double Capacity, double Money, bool IsLowerBound, IReadOnlyList<SchemeBill> Months);
+internal sealed record SchemeResult(
+    string Tariff,
+    double Capacity,
+    double Money,
+    bool IsLowerBound,
+    IReadOnlyList<SchemeBill> Months);
 
-/// <summary>Bills recorded load under a peak tariff or a contracted power, as <see cref="Billing"/> would, but for many homes.</summary>
+/// <summary>
+/// Bills recorded load under a peak tariff or a contracted power, as <see cref="Billing"/> would, but for many homes.
+/// </summary>
 /// <param name="tariff">On the homes' clock.</param>
 internal sealed class Scheme(Tariff tariff, Population population)
 {
@@ -48,10 +55,14 @@ internal sealed class Scheme(Tariff tariff, Population population)
     }
 
     private SchemeMonth[] CalendarOf(int year, TimeSpan window) =>
-    [
-        .. population.Years[year].Months.Select(month => new SchemeMonth(
-            tariff, month.Share < 1 ? month : month with { Start = OnCalendar(month.Start), End = OnCalendar(month.End) }, window)),
-    ];
+        [
+            .. population
+                .Years[year]
+                .Months.Select(month => new SchemeMonth(
+                    tariff,
+                    month.Share < 1 ? month : month with { Start = OnCalendar(month.Start), End = OnCalendar(month.End) },
+                    window)),
+        ];
 
     /// <summary>Where the study's month begins within hours of the tariff's, the tariff's counts.</summary>
     private DateTimeOffset OnCalendar(DateTimeOffset boundary)
@@ -87,7 +98,9 @@ internal sealed class Scheme(Tariff tariff, Population population)
             var (sumKw, count) = (measureKw ?? charge.FloorKw, 1);
             for (var monthsAgo = 1; monthsAgo < charge.AverageMonths; monthsAgo++)
             {
-                (sumKw, count) = measuresKw[index].TryGetValue(number - monthsAgo, out var earlierKw) ? (sumKw + earlierKw, count + 1) : (sumKw, count);
+                (sumKw, count) = measuresKw[index].TryGetValue(number - monthsAgo, out var earlierKw)
+                    ? (sumKw + earlierKw, count + 1)
+                    : (sumKw, count);
             }
 
             if (measureKw is { } measured && charge.AverageMonths > 1)

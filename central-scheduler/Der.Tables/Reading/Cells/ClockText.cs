@@ -14,7 +14,7 @@ internal readonly record struct ClockText(int Seconds, int? OffsetSeconds, bool 
         ("CST", -6), ("CDT", -5), ("MST", -7), ("MDT", -6), ("PST", -8), ("PDT", -7),
     ];
 
-    /// <param name="followsDate">Then "07:00-08:00" directly after a time with seconds or a "T" has an offset, and is no range.</param>
+    /// <param name="followsDate">Then "T07:00-08:00" and "07:00:00-08:00" have an offset, and are no ranges.</param>
     public static bool TryRead(ReadOnlySpan<char> text, bool followsDate, out ClockText clock)
     {
         clock = default;

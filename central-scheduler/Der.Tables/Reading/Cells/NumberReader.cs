@@ -9,7 +9,10 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 {
     private const int MaxExactDigits = 15;
 
-    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, MaxExactDigits + 1).Select(power => Math.Pow(10, power))];
+    private static readonly double[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, MaxExactDigits + 1).Select(power => Math.Pow(10, power)),
+    ];
 
     private DecimalMark? mark = mark;
     private string? unit;
@@ -26,7 +29,10 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
         }
 
         // A workbook's own numbers always come with a point, whatever its text cells use.
-        var tableMark = sheet.UsualMark is not null && marks.OfType<DecimalMark>().Distinct().ToList() is [var only] ? only : (DecimalMark?)null;
+        var tableMark =
+            sheet.UsualMark is not null && marks.OfType<DecimalMark>().Distinct().ToList() is [var only]
+                ? only
+                : (DecimalMark?)null;
         return [.. marks.Select(own => new NumberReader(given ?? own ?? tableMark, sheet.UsualMark ?? DecimalMark.Point))];
     }
 
@@ -35,7 +41,8 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
     /// <summary>The unit of a cell such as "1.25 kWh", or nothing.</summary>
     public static string UnitOf(string cell) => TrailingUnit().Match(cell).Value.Trim();
 
-    public bool TryRead(ReadOnlySpan<char> cell, out double number) => TryReadPlain(cell, out number) || TryReadAny(cell, out number);
+    public bool TryRead(ReadOnlySpan<char> cell, out double number) =>
+        TryReadPlain(cell, out number) || TryReadAny(cell, out number);
 
     /// <summary>Why <see cref="TryRead"/> failed.</summary>
     public string FaultOf(string cell)
@@ -52,7 +59,8 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
         }
 
         return mark is { } known
-            ? $"{quoted} is not a number with the decimal {known.ToString().ToLowerInvariant()} used elsewhere; correct it or give --decimal"
+            ? $"{quoted} is not a number with the decimal {known.ToString().ToLowerInvariant()} used elsewhere; correct it or "
+                + "give --decimal"
             : $"the mark in {quoted} may stand for decimals or for thousands; give --decimal point or --decimal comma";
     }
 
@@ -72,7 +80,9 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 
     private static string SwapMarks(string text) => text.Replace(',', '\0').Replace('.', ',').Replace('\0', '.');
 
-    /// <summary>Digits with at most the known mark, as nearly every cell is. Dividing two exact doubles rounds correctly.</summary>
+    /// <summary>
+    /// Digits with at most the known mark, as nearly every cell is. Dividing two exact doubles rounds correctly.
+    /// </summary>
     private bool TryReadPlain(ReadOnlySpan<char> cell, out double number)
     {
         number = 0;
@@ -97,7 +107,9 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 
         if (cell.Length is 0 or > MaxExactDigits)
         {
-            return mark != DecimalMark.Comma && double.TryParse(cell, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+            return mark != DecimalMark.Comma
+                && double.TryParse(cell, CultureInfo.InvariantCulture, out number)
+                && double.IsFinite(number);
         }
 
         number = markAt < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - markAt];

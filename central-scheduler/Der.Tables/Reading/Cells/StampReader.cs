@@ -39,8 +39,8 @@ internal sealed class StampReader(DateOrder order, bool acceptsNumbers)
     /// <summary>Set while the dates read so far would be other valid dates in the other order.</summary>
     public string? Ambiguity => IsOrderProved || firstAmbiguous is null
         ? null
-        : $"{Wording.Quote(firstAmbiguous)} may have the day or the month first, and no date in the file settles it; "
-            + "give --dates day-first or --dates month-first";
+        : $"{Wording.Quote(firstAmbiguous)} may have the day or the month first, and no date in the file settles it; give "
+            + "--dates day-first or --dates month-first";
 
     public static bool LooksLikeOne(string cell, bool acceptsNumbers, out Stamp stamp)
     {
@@ -88,7 +88,9 @@ internal sealed class StampReader(DateOrder order, bool acceptsNumbers)
     {
         stamp = default;
         string[] compact = ["yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMddTHHmmss", "yyyyMMdd HH:mm"];
-        if (DateTime.TryParseExact(cell, compact, CultureInfo.InvariantCulture, default, out var time) && time.Year is > 1970 and < 2100)
+        if (
+            DateTime.TryParseExact(cell, compact, CultureInfo.InvariantCulture, default, out var time)
+            && time.Year is > 1970 and < 2100)
         {
             var clock = new ClockText((int)time.TimeOfDay.TotalSeconds, null, IsRange: false);
             stamp = new Stamp(DateOnly.FromDateTime(time).DayNumber - EpochDay, cell.Length > 8 ? clock : null);

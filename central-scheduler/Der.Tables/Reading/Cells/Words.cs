@@ -30,13 +30,34 @@ internal static class Words
     }
 
     /// <summary>Whether the text says "total" and nothing else, so that a firm called Total Energy is not one.</summary>
-    public static bool IsTotal(string text) => Fold(text) == "ialt" || (Split(text) is [_, ..] words && words.TrueForAll(Totals.Contains));
+    public static bool IsTotal(string text) =>
+        Fold(text) == "ialt" || (Split(text) is [_, ..] words && words.TrueForAll(Totals.Contains));
 
     public static bool MentionsTotal(string text) => IsTotal(text) || Split(text).Exists(Totals.Contains);
 
     /// <summary>The ways in which exports say that there is no value.</summary>
     public static bool IsNoValue(ReadOnlySpan<char> cell) =>
-        cell.IsEmpty || (cell.Length <= 11 && !char.IsAsciiDigit(cell[^1]) && cell.ToString().ToUpperInvariant()
-            is "-" or "--" or "–" or "—" or "?" or "NA" or "N/A" or "#N/A" or "#NA" or "N/E" or "N.A." or "NAN" or "NULL" or "NONE"
-            or "\\N" or "UNKNOWN" or "UNAVAILABLE" or "MISSING");
+        cell.IsEmpty
+        || (
+            cell.Length <= 11
+            && !char.IsAsciiDigit(cell[^1])
+            && cell.ToString().ToUpperInvariant()
+                is "-"
+                    or "--"
+                    or "–"
+                    or "—"
+                    or "?"
+                    or "NA"
+                    or "N/A"
+                    or "#N/A"
+                    or "#NA"
+                    or "N/E"
+                    or "N.A."
+                    or "NAN"
+                    or "NULL"
+                    or "NONE"
+                    or "\\N"
+                    or "UNKNOWN"
+                    or "UNAVAILABLE"
+                    or "MISSING");
 }

@@ -11,7 +11,9 @@ internal sealed record SampleRow(int Line, string[] Cells)
     public int FilledCount { get; } = Cells.Count(cell => cell.Length > 0);
 }
 
-/// <summary>A text file, or one sheet of a workbook. Its first rows are at hand, to find out its layout before it is read.</summary>
+/// <summary>
+/// A text file, or one sheet of a workbook. Its first rows are at hand, to find out its layout before it is read.
+/// </summary>
 internal sealed class Sheet
 {
     private const int HeadBytes = 16 << 10;
@@ -50,7 +52,9 @@ internal sealed class Sheet
         try
         {
             var sheets = Find(file, Opener(file, onBytesRead), options).Where(sheet => sheet.Sample.Count > 0).ToList();
-            return sheets.Count > 0 ? [.. sheets.Select(sheet => sheet.Unwrapped(options))] : throw Refuse(file, "the file is empty");
+            return sheets.Count > 0
+                ? [.. sheets.Select(sheet => sheet.Unwrapped(options))]
+                : throw Refuse(file, "the file is empty");
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -59,7 +63,9 @@ internal sealed class Sheet
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or InvalidDataException
             or ArgumentException)
         {
-            throw Refuse(file, Directory.Exists(file) ? "this is a folder, not a file" : $"the file cannot be read: {exception.Message}");
+            throw Refuse(
+                file,
+                Directory.Exists(file) ? "this is a folder, not a file" : $"the file cannot be read: {exception.Message}");
         }
     }
 
@@ -115,7 +121,8 @@ internal sealed class Sheet
     {
         var dialect = Dialect.Detect(head, options.Separator);
         DecimalMark? mark = dialect.Separator == ';' ? DecimalMark.Comma : DecimalMark.Point;
-        return new Sheet(file, $"text with {dialect.Name}", mark, () => new DelimitedRows(file, open(), dialect.Separator, dialect.HasQuotes));
+        return new Sheet(file, $"text with {dialect.Name}", mark, () =>
+            new DelimitedRows(file, open(), dialect.Separator, dialect.HasQuotes));
     }
 
     private static IEnumerable<Sheet> OfWorkbook(string file, Func<Stream> open, string? wanted)

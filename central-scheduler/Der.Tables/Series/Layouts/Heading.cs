@@ -22,7 +22,8 @@ internal sealed class Heading
         var width = headerIndex >= 0 ? header.Cells.Length : Rows.Max(row => row.Cells.Length);
         Columns = [.. Enumerable.Range(0, width).Select(index => new Column(index, header[index] + UnitBelow(index)))];
 
-        string UnitBelow(int index) => unitRow?[index] is { } cell && Units.IsOne(cell) ? $" ({cell.Trim('(', ')', '[', ']')})" : "";
+        string UnitBelow(int index) =>
+            unitRow?[index] is { } cell && Units.IsOne(cell) ? $" ({cell.Trim('(', ')', '[', ']')})" : "";
     }
 
     public Sheet Sheet { get; }
@@ -44,7 +45,8 @@ internal sealed class Heading
     public static Heading? Find(Sheet sheet)
     {
         var sample = sheet.Sample;
-        var across = sample.FindIndex(row => row.Cells.Length > MinTimesAcross && row.Cells.Skip(2).Take(MinTimesAcross - 1).All(IsDate));
+        var across = sample.FindIndex(row =>
+            row.Cells.Length > MinTimesAcross && row.Cells.Skip(2).Take(MinTimesAcross - 1).All(IsDate));
         if (across >= 0)
         {
             return new Heading(sheet, across, across + 1) { IsTransposed = true };
@@ -61,7 +63,8 @@ internal sealed class Heading
         [.. Rows.Select(row => row[column.Index]).Where(cell => !Words.IsNoValue(cell)).Take(RowsToJudge)];
 
     /// <summary>Whether most of a column's cells pass a test. A title or total among them does not matter.</summary>
-    public bool Mostly(Column column, Func<string, bool> test) => CellsOf(column) is var cells && 2 * cells.Count(test) > cells.Count;
+    public bool Mostly(Column column, Func<string, bool> test) =>
+        CellsOf(column) is var cells && 2 * cells.Count(test) > cells.Count;
 
     /// <summary>The column that an option names by its heading, a part of it, or its number.</summary>
     public Column Named(string name, string option)
@@ -69,7 +72,8 @@ internal sealed class Heading
         var wanted = Words.Fold(name);
         List<Column>[] matches =
         [
-            Columns.FindAll(column => Words.Fold(column.Heading) == wanted || Words.Fold(Units.Without(column.Heading)) == wanted),
+            Columns.FindAll(column =>
+                Words.Fold(column.Heading) == wanted || Words.Fold(Units.Without(column.Heading)) == wanted),
             Columns.FindAll(column => $"{column.Index + 1}" == wanted),
             Columns.FindAll(column => Words.Fold(column.Heading).Contains(wanted, StringComparison.Ordinal)),
         ];
@@ -100,7 +104,9 @@ internal sealed class Heading
             if (isData && laterHeaders.All(row => header >= 0 && row.Cells.SequenceEqual(sample[header].Cells)))
             {
                 var heading = new Heading(sheet, header, first);
-                return 4 * heading.Rows.Count(row => IsDate(row[column])) > heading.Rows.Count || heading.Rows.Count < 100 ? heading : null;
+                return 4 * heading.Rows.Count(row => IsDate(row[column])) > heading.Rows.Count || heading.Rows.Count < 100
+                    ? heading
+                    : null;
             }
         }
 
@@ -115,8 +121,14 @@ internal sealed class Heading
     /// <summary>Dates that are plain numbers can be told from other numbers only by their heading.</summary>
     private static Heading? AboveNumberedDates(Sheet sheet)
     {
-        var header = sheet.Sample.Zip(sheet.Sample.Skip(1)).ToList().FindIndex(pair => pair.First.Cells.Index().Any(
-            cell => Vocabulary.Time.IsIn(cell.Item) && StampReader.LooksLikeOne(pair.Second[cell.Index], acceptsNumbers: true, out _)));
+        var header = sheet.Sample
+            .Zip(sheet.Sample.Skip(1))
+            .ToList()
+            .FindIndex(pair =>
+                pair.First.Cells.Index()
+                    .Any(cell =>
+                        Vocabulary.Time.IsIn(cell.Item)
+                        && StampReader.LooksLikeOne(pair.Second[cell.Index], acceptsNumbers: true, out _)));
         return header < 0 ? null : new Heading(sheet, header, header + 1);
     }
 }

@@ -46,7 +46,8 @@ internal sealed record Layout(Heading Heading, TimeColumns Time)
     }
 
     /// <summary>The unit that the headings or titles give for a column.</summary>
-    public Unit? UnitOf(ValueColumn value) => Units.In(Heading.CellsOf(value.Column).Take(1).Select(NumberReader.UnitOf).FirstOrDefault(""))
+    public Unit? UnitOf(ValueColumn value) =>
+        Units.In(Heading.CellsOf(value.Column).Take(1).Select(NumberReader.UnitOf).FirstOrDefault(""))
         ?? Units.In(value.Column.Heading)
         ?? (Heading.Titles.Select(Units.In).OfType<Unit>().Distinct().ToList() is [var only] ? (Unit?)only : null)
         ?? Units.In(Time.Date?.Heading ?? Home?.Heading ?? "")
@@ -72,7 +73,8 @@ internal sealed record Layout(Heading Heading, TimeColumns Time)
 
     private static bool IsFlow(Column column, Heading heading)
     {
-        var isNamed = Words.Fold(column.Heading) is "register" or "readtype" or "direction" or "flow" or "sequence" or "lukemantyyppi";
+        var isNamed =
+            Words.Fold(column.Heading) is "register" or "readtype" or "direction" or "flow" or "sequence" or "lukemantyyppi";
         return isNamed
             ? !heading.Mostly(column, NumberReader.LooksLikeOne)
             : !Vocabulary.Home.IsIn(column.Heading)

@@ -86,12 +86,19 @@ internal sealed partial record TimeColumns
 
     private static bool IsDate(string cell, Column column, out Stamp stamp) =>
         StampReader.LooksLikeOne(cell, acceptsNumbers: false, out stamp)
-        || (cell.Length >= 5 && Vocabulary.Time.IsIn(column.Heading) && StampReader.LooksLikeOne(cell, acceptsNumbers: true, out stamp));
+        || (
+            cell.Length >= 5
+            && Vocabulary.Time.IsIn(column.Heading)
+            && StampReader.LooksLikeOne(cell, acceptsNumbers: true, out stamp));
 
     private static bool IsClock(Column column, Heading heading)
     {
-        var isNamed = (Vocabulary.Hour.IsIn(column.Heading) || Vocabulary.Start.IsIn(column.Heading) || Vocabulary.End.IsIn(column.Heading))
-            && Units.In(column.Heading) is null;
+        var isNamed =
+            (
+                Vocabulary.Hour.IsIn(column.Heading)
+                || Vocabulary.Start.IsIn(column.Heading)
+                || Vocabulary.End.IsIn(column.Heading)
+            ) && Units.In(column.Heading) is null;
         return heading.Mostly(column, cell => (isNamed && TryReadCount(cell, out var count) && count <= 100)
             || (ClockText.TryRead(cell, followsDate: false, out var clock) && (isNamed || clock.IsRange || cell.Contains(':'))));
     }
@@ -103,7 +110,8 @@ internal sealed partial record TimeColumns
         return columns
             .OrderByDescending(column => variety[column] + 3 >= 0.8 * variety.Values.Max())
             .ThenBy(column => Vocabulary.End.IsIn(column.Heading))
-            .ThenByDescending(column => heading.Mostly(column, cell => IsDate(cell, column, out var stamp) && stamp.Clock?.OffsetSeconds is not null))
+            .ThenByDescending(column =>
+                heading.Mostly(column, cell => IsDate(cell, column, out var stamp) && stamp.Clock?.OffsetSeconds is not null))
             .FirstOrDefault();
     }
 
@@ -129,7 +137,9 @@ internal sealed partial record TimeColumns
 
     /// <summary>"7", "H07", "Hour 3B", "07:30", "07-08" or "07:00 (kWh)".</summary>
     [GeneratedRegex(
-        @"^(?:(?:h|he|hh|hr|hour|hora|time|kwh|q|p)[ _]?)?(\d{1,3}(?::\d\d){0,2}(?: ?[ap]m)?(?:\s?[-–]\s?\d\d?(?::\d\d)?)?)[abh]?(?: ?[(\[].*)?$",
-        RegexOptions.IgnoreCase)]
+        @"^(?:(?:h|he|hh|hr|hour|hora|time|kwh|q|p)[ _]?)?"
+        + @"(\d{1,3}(?::\d\d){0,2}(?: ?[ap]m)?(?:\s?[-–]\s?\d\d?(?::\d\d)?)?)[abh]?(?: ?[(\[].*)?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex ClockInHeading();
 }

@@ -36,7 +36,10 @@ internal static partial class Units
     [GeneratedRegex(@"kwh/h(?!\p{L})", RegexOptions.IgnoreCase)]
     private static partial Regex PerHour();
 
-    [GeneratedRegex(@"(?:kwh|(?<!\p{L})(?:kw|mwh|mw|wh)|(?<![\p{L}\d])w(?!\d)|(?-i:(?<=\p{Ll})(?:Kw|KW|Wh)))(?!\p{L})", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?:kwh|(?<!\p{L})(?:kw|mwh|mw|wh)|(?<![\p{L}\d])w(?!\d)|(?-i:(?<=\p{Ll})(?:Kw|KW|Wh)))(?!\p{L})",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Named();
 
     [GeneratedRegex(@"^[(\[]?(\S{1,4}/)?[km]?wh?(/\w{1,3})?[)\]]?$", RegexOptions.IgnoreCase)]

@@ -6,8 +6,8 @@ namespace Der.Tables.Series;
 internal static class ValueChoice
 {
     private static readonly Vocabulary Filler = new(
-        "active actief actif activa grid net total mean average avg moyenne electricity electric el meter hh h in per of de kwh kw wh w "
-        + "mwh mw interval t1 t2 t3 ht nt hp hc day night dag nacht natt peak offpeak normaal dal 15 30 60 min");
+        "active actief actif activa grid net total mean average avg moyenne electricity electric el meter hh h in per of de kwh "
+            + "kw wh w mwh mw interval t1 t2 t3 ht nt hp hc day night dag nacht natt peak offpeak normaal dal 15 30 60 min");
 
     public static List<ValueColumn> Among(List<Column> columns, Layout layout, SeriesOptions options, bool isPrices)
     {
@@ -27,9 +27,12 @@ internal static class ValueChoice
         }
 
         var holdsPrices = !isPrices && numeric.Exists(column => IsPrice(column, heading));
-        throw heading.Refuse(holdsPrices
-            ? "the file holds prices, and no load"
-            : $"no column holds {(isPrices ? "prices" : "load")}; name it with --value-column. The columns are {Heading.List(heading.Columns)}");
+        throw heading.Refuse(
+            holdsPrices
+                ? "the file holds prices, and no load"
+                : $"no column holds {(isPrices ? "prices" : "load")}; name it with --value-column. The columns are "
+                    + $"{Heading.List(heading.Columns)}"
+        );
     }
 
     public static bool IsPrice(Column column, Heading heading) =>
@@ -80,9 +83,13 @@ internal static class ValueChoice
             : throw heading.Refuse($"the load could be in any of {Heading.List(candidates)}; name it with --value-column");
 
         // A home that joins later has only blanks in the first rows, and text under a unit is a mistake to report.
-        bool MayBeHome(Column column) => !quantities.Contains(column)
+        bool MayBeHome(Column column) =>
+            !quantities.Contains(column)
             && !Words.IsTotal(Units.Without(column.Heading))
-            && (numeric.Contains(column) || Units.In(column.Heading) is not null || (column.Heading.Length > 0 && heading.CellsOf(column).Count == 0));
+            && (
+                numeric.Contains(column)
+                || Units.In(column.Heading) is not null
+                || (column.Heading.Length > 0 && heading.CellsOf(column).Count == 0));
 
         bool MayBeLoad(Column column) => !Vocabulary.OtherFlow.IsIn(column.Heading)
             && (NamesOnlyQuantity(column) || !Vocabulary.Aside.IsIn(column.Heading))
@@ -101,12 +108,18 @@ internal static class ValueChoice
         Vocabulary[] quantities = [Vocabulary.Import, Vocabulary.Energy, Vocabulary.Power, Vocabulary.Value, Vocabulary.Register];
         var words = Words.Split(column.Heading);
         var namesOne = Units.IsOne(column.Heading) || quantities.Any(quantity => quantity.IsIn(column.Heading));
-        return namesOne && words.TrueForAll(word => Filler.IsIn(word) || (!word.Any(char.IsDigit) && quantities.Any(quantity => quantity.IsIn(word))));
+        return namesOne
+            && words.TrueForAll(word =>
+                Filler.IsIn(word) || (!word.Any(char.IsDigit) && quantities.Any(quantity => quantity.IsIn(word))));
     }
 
     private static List<ValueColumn> Added(List<Column> columns) =>
         [.. columns.Select(column => new ValueColumn(column, Channel: columns.Count > 1 ? column.Heading : ""))];
 
     private static List<ValueColumn> Wide(List<Column> columns) =>
-        [.. columns.Select(column => new ValueColumn(column, column.Heading.Length > 0 ? Units.Without(column.Heading) : $"{column}"))];
+        [
+            .. columns.Select(column => new ValueColumn(
+                column,
+                column.Heading.Length > 0 ? Units.Without(column.Heading) : $"{column}")),
+        ];
 }

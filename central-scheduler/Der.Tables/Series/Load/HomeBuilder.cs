@@ -87,7 +87,9 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
         if (spacing is { IsRegular: true, UsualSeconds: > Hour } && samples.Length > 3)
         {
             var advice = source.Layout.Time.Clock is null ? "; if another column has the hour, name it with --hour-column" : "";
-            throw Refuse(track, $"the readings are {Describe(spacing.UsualSeconds)} apart, and hourly or finer ones are needed{advice}");
+            throw Refuse(
+                track,
+                $"the readings are {Describe(spacing.UsualSeconds)} apart, and hourly or finer ones are needed{advice}");
         }
 
         var isRegister = options.Values is { } kind
@@ -115,12 +117,19 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
         var isPower = !isRegister && Vocabulary.Power.IsIn(track.Hint);
         if (isEnergy == isPower && spacing.UsualSeconds != Hour)
         {
-            throw Refuse(track, "the file does not say whether its values are energy or power; give --unit, such as kWh, Wh, kW or W");
+            throw Refuse(
+                track,
+                "the file does not say whether its values are energy or power; give --unit, such as kWh, Wh, kW or W");
         }
 
         return ofTrack.Count > 0 && ofTrack.Average(sample => sample.Value) is > MaxAssumedMean and var mean
-            ? throw Refuse(track, $"the file gives no unit, and its values average {mean:N0}, which is much for a home in kW or kWh; give --unit")
-            : isPower ? Unit.Kw : Unit.Kwh;
+                ? throw Refuse(
+                    track,
+                    $"the file gives no unit, and its values average {mean:N0}, which is much for a home in kW or kWh; give "
+                        + "--unit"
+                )
+            : isPower ? Unit.Kw
+            : Unit.Kwh;
     }
 
     private HashSet<int> Scale(Unit unit, int shiftSeconds, Spacing spacing, Findings findings)
@@ -179,8 +188,10 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
             var (kwh, seconds, time) = (kwhByStep[index], secondsByStep[index], start + ((long)index * step));
             if (kwh * Hour > MaxKw * step)
             {
-                throw Refuse(track, $"{Wording.Quote(name)} draws {kwh * Hour / step:N0} kW at {Instant.FromUnixTimeSeconds(time)}, which is "
-                    + $"more than the limit of {MaxKw:N0} kW; check the value, --unit and --values");
+                throw Refuse(
+                    track,
+                    $"{Wording.Quote(name)} draws {kwh * Hour / step:N0} kW at {Instant.FromUnixTimeSeconds(time)}, which is "
+                        + $"more than the limit of {MaxKw:N0} kW; check the value, --unit and --values");
             }
 
             energy[index] = seconds == 0 ? LoadSeries.Missing : (int)Math.Round(kwh * LoadSeries.UnitsPerKwh);

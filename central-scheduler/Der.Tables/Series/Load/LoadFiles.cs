@@ -29,7 +29,10 @@ public sealed record LoadFiles(
     /// <param name="paths">Files, or folders to search for tables.</param>
     /// <exception cref="InputException">Lists the mistakes of all files.</exception>
     public static LoadFiles Read(
-        IEnumerable<string> paths, SeriesOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IEnumerable<string> paths,
+        SeriesOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         var notes = new List<string>();
         var sheets = Scan(TableFiles.Under(paths, notes), options, progress, cancellation);
@@ -38,7 +41,9 @@ public sealed record LoadFiles(
 
         var groups = TracksByHome(sheets, options.OneHome);
         var (homes, findings, done) = (new LoadSeries?[groups.Count], new List<Finding>[groups.Count], 0);
-        using var builders = new ThreadLocal<HomeBuilder>(() => new HomeBuilder(options, zone ?? DateTimeZone.Utc), trackAllValues: true);
+        using var builders = new ThreadLocal<HomeBuilder>(
+            () => new HomeBuilder(options, zone ?? DateTimeZone.Utc),
+            trackAllValues: true);
         ForEach(groups.Count, index =>
         {
             var (found, name) = (new Findings(), groups[index].Key);
@@ -47,36 +52,63 @@ public sealed record LoadFiles(
             progress?.Report(ScanningShare + ((1 - ScanningShare) * Interlocked.Increment(ref done) / groups.Count));
         }, cancellation);
 
-        notes.AddRange(groups.Where((_, index) => homes[index] is null).Select(group => $"{Wording.Quote(group.Key)} has no usable readings"));
+        notes.AddRange(
+            groups
+                .Where((_, index) => homes[index] is null)
+                .Select(group => $"{Wording.Quote(group.Key)} has no usable readings"));
         if (homes.All(home => home is null))
         {
-            throw new InputException(new InputError(sheets[0].Layout.File, null, "no reading can be used: each has a duplicate that differs, or spans more than an hour"));
+            throw new InputException(
+                new InputError(
+                    sheets[0].Layout.File,
+                    null,
+                    "no reading can be used: each has a duplicate that differs, or spans more than an hour"));
         }
 
-        var meanings = builders.Values.SelectMany(builder => builder.Meanings).Distinct().ToLookup(entry => entry.Sheet, entry => entry.Meaning);
+        var meanings = builders.Values
+            .SelectMany(builder => builder.Meanings)
+            .Distinct()
+            .ToLookup(entry => entry.Sheet, entry => entry.Meaning);
         var readings = sheets
             .GroupBy(sheet => $"{sheet.Describe()}; {string.Join(" or ", meanings[sheet].Order())}", sheet => sheet.Layout.File)
             .Select(group => new FileReading([.. group], group.Key));
-        return new LoadFiles([.. homes.OfType<LoadSeries>()], zone, [.. readings], [.. findings.SelectMany(found => found)], notes);
+        return new LoadFiles(
+            [.. homes.OfType<LoadSeries>()],
+            zone,
+            [.. readings],
+            [.. findings.SelectMany(found => found)],
+            notes);
     }
 
-    private static ScannedSheet[] Scan(List<string> files, SeriesOptions options, IProgress<double>? progress, CancellationToken cancellation)
+    private static ScannedSheet[] Scan(
+        List<string> files,
+        SeriesOptions options,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         var sizes = files.ConvertAll(file => File.Exists(file) ? new FileInfo(file).Length : 0);
         var (sheets, totalBytes, bytesRead) = (new ScannedSheet[files.Count], Math.Max(1, sizes.Sum()), 0L);
-        ForEach(files.Count, index =>
-        {
-            var furthest = 0L;
-            sheets[index] = ScannedSheet.Read(files[index], options, isPrices: false, progress is null ? null : Advance, cancellation);
-            Advance(sizes[index]);
-
-            void Advance(long position)
+        ForEach(
+            files.Count,
+            index =>
             {
-                var advance = Math.Max(0, position - furthest);
-                furthest += advance;
-                progress?.Report(ScanningShare * Interlocked.Add(ref bytesRead, advance) / totalBytes);
-            }
-        }, cancellation);
+                var furthest = 0L;
+                sheets[index] = ScannedSheet.Read(
+                    files[index],
+                    options,
+                    isPrices: false,
+                    progress is null ? null : Advance,
+                    cancellation);
+                Advance(sizes[index]);
+
+                void Advance(long position)
+                {
+                    var advance = Math.Max(0, position - furthest);
+                    furthest += advance;
+                    progress?.Report(ScanningShare * Interlocked.Add(ref bytesRead, advance) / totalBytes);
+                }
+            },
+            cancellation);
         return sheets;
     }
 
@@ -91,14 +123,20 @@ public sealed record LoadFiles(
         string NameOf(Track track)
         {
             var file = track.Source.Layout.File;
-            return track.Home.Length > 0 ? track.Home : filesByName[TableFiles.NameOf(file)].Count() == 1 ? TableFiles.NameOf(file) : file;
+            return track.Home.Length > 0 ? track.Home
+                : filesByName[TableFiles.NameOf(file)].Count() == 1 ? TableFiles.NameOf(file)
+                : file;
         }
     }
 
     private static void ForEach(int count, Action<int> work, CancellationToken cancellation)
     {
         var errors = new ConcurrentDictionary<int, IReadOnlyList<InputError>>();
-        var parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        var parallel = new ParallelOptions
+        {
+            CancellationToken = cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
         try
         {
             Parallel.For(0, count, parallel, index =>
@@ -122,7 +160,10 @@ public sealed record LoadFiles(
         if (all.Count > 0)
         {
             var unlisted = all.Skip(Document.MaxListedErrors).ToList();
-            InputError[] rest = unlisted.Count > 0 ? [new(unlisted[0].File, null, $"and {unlisted.Count:N0} more errors, here and in later files")] : [];
+            InputError[] rest =
+                unlisted.Count > 0
+                    ? [new(unlisted[0].File, null, $"and {unlisted.Count:N0} more errors, here and in later files")]
+                    : [];
             throw new InputException([.. all.Take(Document.MaxListedErrors), .. rest]);
         }
     }

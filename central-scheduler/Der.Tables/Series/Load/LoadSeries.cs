@@ -13,7 +13,8 @@ public sealed class LoadSeries
     private readonly int[] energy;
     private readonly Dictionary<int, double> partlyCovered;
 
-    internal LoadSeries(int[] energy, Dictionary<int, double> partlyCovered) => (this.energy, this.partlyCovered) = (energy, partlyCovered);
+    internal LoadSeries(int[] energy, Dictionary<int, double> partlyCovered) =>
+        (this.energy, this.partlyCovered) = (energy, partlyCovered);
 
     public required string Name { get; init; }
 
@@ -21,7 +22,9 @@ public sealed class LoadSeries
 
     public required TimeSpan Step { get; init; }
 
-    /// <summary>The longest of the usual intervals in the files. It may be longer than the step, if the meter was changed.</summary>
+    /// <summary>
+    /// The longest of the usual intervals in the files. It may be longer than the step, if the meter was changed.
+    /// </summary>
     public required TimeSpan Resolution { get; init; }
 
     public DateTimeOffset End => Start + (Step * energy.Length);

@@ -18,11 +18,16 @@ internal static class Registers
             falls += samples[index].Value < samples[index - 1].Value ? 1 : 0;
         }
 
-        var startsHigh = rises > 1 && samples[0].Value > 50 * Math.Abs(samples[^1].Value - samples[0].Value) / samples.Length && samples[0].Value > 50;
+        var startsHigh =
+            rises > 1
+            && samples[0].Value > 50 * Math.Abs(samples[^1].Value - samples[0].Value) / samples.Length
+            && samples[0].Value > 50;
         return rises > 0 && (isNamedSo || startsHigh ? falls <= rises / 5 : rises >= ConvincingRises && falls <= rises / 12);
     }
 
-    /// <summary>Replaces the totals by the energy between them. Across a gap or a jump it cannot be known when that was used.</summary>
+    /// <summary>
+    /// Replaces the totals by the energy between them. Across a gap or a jump it cannot be known when that was used.
+    /// </summary>
     public static void Difference(List<Sample> samples, Spacing spacing, Findings findings)
     {
         var all = CollectionsMarshal.AsSpan(samples);
@@ -33,7 +38,7 @@ internal static class Registers
             var (earlier, later) = (all[index], all[index + 1]);
             var (kwh, seconds) = (later.Value - earlier.Value, later.Time - earlier.Time);
 
-            // A register that drops out returns in one leap to where it was; a spike falls straight back. A new meter does neither.
+            // A register that drops out returns in one leap, and a spike falls straight back. A new meter does neither.
             var returns = later.Value >= beforeFall && kwh > beforeFall / 2;
             var spikes = index + 2 < all.Length && all[index + 2].Value < later.Value && all[index + 2].Value >= earlier.Value;
             beforeFall = returns ? double.NaN : kwh < 0 && double.IsNaN(beforeFall) ? earlier.Value : beforeFall;

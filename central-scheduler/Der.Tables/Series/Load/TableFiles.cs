@@ -17,11 +17,19 @@ internal static class TableFiles
         {
             if (!Directory.Exists(path))
             {
-                files.Add(path.Length > 0 ? path : throw new InputException(new InputError("\"\"", null, "a file's name cannot be empty")));
+                files.Add(
+                    path.Length > 0
+                        ? path
+                        : throw new InputException(new InputError("\"\"", null, "a file's name cannot be empty")));
                 continue;
             }
 
-            var search = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 8, IgnoreInaccessible = false };
+            var search = new EnumerationOptions
+            {
+                RecurseSubdirectories = true,
+                MaxRecursionDepth = 8,
+                IgnoreInaccessible = false,
+            };
             var byKind = Directory.EnumerateFiles(path, "*", search).Order(StringComparer.Ordinal).ToLookup(IsTable);
             if (!byKind[true].Any())
             {
@@ -31,7 +39,8 @@ internal static class TableFiles
             files.AddRange(byKind[true]);
             if (byKind[false].Select(Path.GetFileName).ToList() is [_, ..] others)
             {
-                notes.Add($"{path}: passed over as no tables: {string.Join(", ", others.Take(3))}{(others.Count > 3 ? $" and {others.Count - 3:N0} more" : "")}");
+                notes.Add($"{path}: passed over as no tables: "
+                    + $"{string.Join(", ", others.Take(3))}{(others.Count > 3 ? $" and {others.Count - 3:N0} more" : "")}");
             }
         }
 

@@ -20,7 +20,10 @@ public sealed record PriceFile(IReadOnlyList<PriceSeries> Areas, FileReading Rea
     public static bool IsOne(string path, SeriesOptions options) =>
         File.Exists(path)
         && Sheet.AllOf(path, options.Table).Select(Heading.Find).OfType<Heading>().FirstOrDefault() is { } heading
-        && heading.Columns.Except(TimeColumns.Find(heading, options).All).Where(column => heading.Mostly(column, NumberReader.LooksLikeOne)).ToList()
+        && heading.Columns
+            .Except(TimeColumns.Find(heading, options).All)
+            .Where(column => heading.Mostly(column, NumberReader.LooksLikeOne))
+            .ToList()
             is [_, ..] numeric
         && numeric.TrueForAll(column => ValueChoice.IsPrice(column, heading));
 
@@ -53,10 +56,12 @@ public sealed record PriceFile(IReadOnlyList<PriceSeries> Areas, FileReading Rea
             return tracks;
         }
 
-        var chosen = tracks.FindAll(track => options.ValueColumns.Any(name => track.Home.Contains(name, StringComparison.OrdinalIgnoreCase)));
+        var chosen = tracks.FindAll(track =>
+            options.ValueColumns.Any(name => track.Home.Contains(name, StringComparison.OrdinalIgnoreCase)));
         return chosen.Count > 0
             ? chosen
-            : throw sheet.Layout.Heading.Refuse($"there is no such area; the areas are {string.Join(", ", tracks.Select(track => Wording.Quote(track.Home)))}");
+            : throw sheet.Layout.Heading.Refuse(
+                $"there is no such area; the areas are {string.Join(", ", tracks.Select(track => Wording.Quote(track.Home)))}");
     }
 
     /// <summary>ENTSO-E names the area in a heading of its own, with nothing below it.</summary>
@@ -73,7 +78,10 @@ public sealed record PriceFile(IReadOnlyList<PriceSeries> Areas, FileReading Rea
         Timeline.Fill(samples, track, options.Duplicates, findings);
         var all = CollectionsMarshal.AsSpan(samples);
         Spacing.Of(all).Measure(all, track.Source.MarksEnds && !track.Source.EndsWithinDay);
-        foreach (var (before, _) in samples.Zip(samples.Skip(1)).Where(pair => pair.First.Time + pair.First.Seconds < pair.Second.Time))
+        foreach (
+            var (before, _) in samples
+                .Zip(samples.Skip(1))
+                .Where(pair => pair.First.Time + pair.First.Seconds < pair.Second.Time))
         {
             findings.Add(Oddity.Gap, before.Time + before.Seconds);
         }

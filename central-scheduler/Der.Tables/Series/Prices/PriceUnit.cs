@@ -27,11 +27,16 @@ internal sealed partial record PriceUnit(string? Currency, double ToPerKwh, stri
 
         // Exchanges quote by the MWh, and Nord Pool's portal names only the currency.
         var (energy, isCents) = (per ?? Unit.Mwh, stated?.Groups["cents"].Success == true);
-        var description = $"{(isCents ? "hundredths of " : "")}{currency ?? "money"} per {energy.Symbol()}{(per is null ? " (assumed)" : "")}";
+        var description =
+            $"{(isCents ? "hundredths of " : "")}{currency ?? "money"} per {energy.Symbol()}{(per is null ? " (assumed)" : "")}";
         return new PriceUnit(currency, (isCents ? 0.01 : 1) / energy.ToKilo(), description);
     }
 
-    [GeneratedRegex(@"(?<cents>(?<!\p{L})(c|ct|cents?|snt|[øöo]re|p|pence))?[ _]?(/|per[ _])\s?(?<per>[km]wh)|(eur|nok|sek|dkk|gbp|usd)_(?<per>[km]wh)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<cents>(?<!\p{L})(c|ct|cents?|snt|[øöo]re|p|pence))?[ _]?(/|per[ _])\s?(?<per>[km]wh)"
+        + "|(eur|nok|sek|dkk|gbp|usd)_(?<per>[km]wh)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex PerEnergy();
 
     [GeneratedRegex(@"€|£|(?<!\p{L})(EUR|NOK|SEK|DKK|GBP|USD|CHF|PLN|CZK|HUF|RON|BGN)(?!\p{L})", RegexOptions.IgnoreCase)]

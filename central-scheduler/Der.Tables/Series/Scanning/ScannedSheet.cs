@@ -35,7 +35,12 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
 
     /// <summary>Reads the first sheet of a file that holds a time series.</summary>
     /// <exception cref="InputException">None does, or it has mistakes.</exception>
-    public static ScannedSheet Read(string file, SeriesOptions options, bool isPrices, Action<long>? onBytesRead, CancellationToken cancellation)
+    public static ScannedSheet Read(
+        string file,
+        SeriesOptions options,
+        bool isPrices,
+        Action<long>? onBytesRead,
+        CancellationToken cancellation)
     {
         var headings = Sheet.AllOf(file, options.Table, onBytesRead).Select(Heading.Find).OfType<Heading>().ToList();
         if (headings.Count == 0)
@@ -51,7 +56,9 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
             ?? new Scanner(layout, options, DateOrder.MonthFirst, isPrices) { IsLastTry = true }.Scan(cancellation)
             ?? throw new InvalidOperationException("The last try always has a result.");
         scanned.Notes.AddRange(
-            headings.Except([heading]).Select(other => $"{file}: {other.Sheet.Form} has dates too, and was not read; --sheet chooses it"));
+            headings
+                .Except([heading])
+                .Select(other => $"{file}: {other.Sheet.Form} has dates too, and was not read; --sheet chooses it"));
         return scanned;
     }
 

@@ -25,7 +25,10 @@ internal sealed class Scanner
         scanned = new ScannedSheet(layout, options);
         finder = new TrackFinder(scanned, options, isPrices);
         errors = new ErrorList(layout.File, MaxListed);
-        dates = new StampReader(order, acceptsNumbers: layout.Time.Date is { } date && layout.Heading.Mostly(date, cell => !cell.Contains('-') && !cell.Contains('/')));
+        dates = new StampReader(
+            order,
+            acceptsNumbers: layout.Time.Date is { } date
+                && layout.Heading.Mostly(date, cell => !cell.Contains('-') && !cell.Contains('/')));
         var heading = layout.Heading;
         var numbers = NumberReader.ForColumns(heading.Sheet, heading.Line, heading.Columns.Count, options.Table.DecimalMark);
         values = [.. layout.Values.Select(value => (value.Column, numbers[value.Column.Index], StampAcross(value.Column)))];
@@ -33,7 +36,8 @@ internal sealed class Scanner
 
     public bool IsLastTry { get; init; }
 
-    private bool ShouldTryOtherOrder => dates.IsOrderRefuted && !dates.IsOrderProved && !IsLastTry && options.Table.DateOrder is null;
+    private bool ShouldTryOtherOrder =>
+        dates.IsOrderRefuted && !dates.IsOrderProved && !IsLastTry && options.Table.DateOrder is null;
 
     /// <summary>Null if the dates prove to be in the other order.</summary>
     public ScannedSheet? Scan(CancellationToken cancellation)
@@ -70,7 +74,9 @@ internal sealed class Scanner
         var stamp = default(Stamp);
         if (layout.Time.ClocksAcross.TryGetValue(column, out var text))
         {
-            stamp = layout.Time.TryReadClock(text, out var clock) ? new Stamp(0, clock) : throw layout.Heading.Refuse($"{column} is no time of day");
+            stamp = layout.Time.TryReadClock(text, out var clock)
+                ? new Stamp(0, clock)
+                : throw layout.Heading.Refuse($"{column} is no time of day");
         }
         else if (layout.Heading.IsTransposed && !dates.TryRead(column.Heading, out stamp))
         {
@@ -97,7 +103,10 @@ internal sealed class Scanner
         }
         else if (!dates.TryRead(cell, out stamp))
         {
-            PassOver(row, date, $"a date{(dates.IsOrderRefuted ? $" with the {(order == DateOrder.DayFirst ? "day" : "month")} first" : "")}");
+            PassOver(
+                row,
+                date,
+                $"a date{(dates.IsOrderRefuted ? $" with the {(order == DateOrder.DayFirst ? "day" : "month")} first" : "")}");
             return false;
         }
 
@@ -148,7 +157,9 @@ internal sealed class Scanner
         }
     }
 
-    /// <summary>A row without a time is a mistake if it would lose a value, and otherwise a total, a remark or the header again.</summary>
+    /// <summary>
+    /// A row without a time is a mistake if it would lose a value, and otherwise a total, a remark or the header again.
+    /// </summary>
     private void PassOver(Rows row, Column column, string expected)
     {
         var cells = row.Cells().Where(cell => cell.Length > 0).ToList();
@@ -158,7 +169,9 @@ internal sealed class Scanner
             return;
         }
 
-        var isTotal = cells.Take(column.Index + 2).Any(Words.MentionsTotal) || Words.Fold(cell) is "min" or "max" or "minimum" or "maximum";
+        var isTotal =
+            cells.Take(column.Index + 2).Any(Words.MentionsTotal)
+            || Words.Fold(cell) is "min" or "max" or "minimum" or "maximum";
         if (isTotal || !HasNumber(row))
         {
             Note(row.Line, $"{(isTotal ? "a total" : "a remark")}: {Wording.Quote(cells[0])}");

@@ -78,13 +78,18 @@ internal sealed class Track(ScannedSheet source, string home, string channel, Un
             var (low, stride) = (Math.Min(run.First, run.Last), Math.Abs(run.Stride));
             count += CountBefore(until) - CountBefore(from);
 
-            long CountBefore(long time) => time <= low ? 0 : stride == 0 ? run.Count : Math.Min(run.Count, ((time - low - 1) / stride) + 1);
+            long CountBefore(long time) =>
+                time <= low ? 0
+                : stride == 0 ? run.Count
+                : Math.Min(run.Count, ((time - low - 1) / stride) + 1);
         }
 
         return (int)count;
     }
 
-    /// <summary>Hands the values over and forgets them. Times that carry an offset become UTC; the others stay as written.</summary>
+    /// <summary>
+    /// Hands the values over and forgets them. Times that carry an offset become UTC; the others stay as written.
+    /// </summary>
     public void MoveTo(List<Sample> readings)
     {
         CollectionsMarshal.SetCount(readings, Count);
@@ -96,7 +101,10 @@ internal sealed class Track(ScannedSheet source, string home, string channel, Un
             {
                 var (block, place) = (blocks[index / BlockLength], index % BlockLength);
                 var value = block is int[] scaled ? scaled[place] / Scale : ((double[])block)[place];
-                target[index] = new Sample(run.First + (step * run.Stride) - (run.OffsetSeconds ?? 0), value, run.OffsetSeconds is null);
+                target[index] = new Sample(
+                    run.First + (step * run.Stride) - (run.OffsetSeconds ?? 0),
+                    value,
+                    run.OffsetSeconds is null);
             }
         }
 

@@ -11,7 +11,11 @@ internal sealed class TrackFinder(ScannedSheet scanned, SeriesOptions options, b
     private readonly Dictionary<(string Home, string Channel, Unit? Unit, int Column), Track> tracks = [];
     private readonly SortedSet<string> passedOver = [];
     private readonly int[] keyColumns =
-        [.. new[] { scanned.Layout.Home, scanned.Layout.Flow, scanned.Layout.Unit }.OfType<Column>().Select(column => column.Index)];
+    [
+        .. new[] { scanned.Layout.Home, scanned.Layout.Flow, scanned.Layout.Unit }
+            .OfType<Column>()
+            .Select(column => column.Index),
+    ];
 
     private char[] key = new char[256];
     private Group? last;
@@ -19,7 +23,9 @@ internal sealed class TrackFinder(ScannedSheet scanned, SeriesOptions options, b
     /// <summary>The kinds of row that are no load, such as export.</summary>
     public IReadOnlyCollection<string> PassedOver => passedOver;
 
-    /// <summary>A track for each column of values. Empty for a row that is to be passed over, and null if it lacks its name.</summary>
+    /// <summary>
+    /// A track for each column of values. Empty for a row that is to be passed over, and null if it lacks its name.
+    /// </summary>
     public Track[]? Find(Rows row)
     {
         var text = keyColumns is [var only] ? row[only] : KeyOf(row);
@@ -64,7 +70,9 @@ internal sealed class TrackFinder(ScannedSheet scanned, SeriesOptions options, b
             return null;
         }
 
-        var isOtherFlow = isPrices ? flow.EndsWith('2') : Vocabulary.OtherFlow.IsIn(flow) || (unit.Length > 0 && Units.In(unit) is null);
+        var isOtherFlow = isPrices
+            ? flow.EndsWith('2')
+            : Vocabulary.OtherFlow.IsIn(flow) || (unit.Length > 0 && Units.In(unit) is null);
         if (isOtherFlow || Words.IsTotal(home))
         {
             passedOver.Add(Wording.Quote(isOtherFlow ? $"{flow} {unit}".Trim() : home));

@@ -31,7 +31,8 @@ internal static class Timeline
         if (Order(samples, rule, findings) > Math.Max(24, MaxConflictShare * count))
         {
             var cause = "many times have several different values. If the file holds several homes, name their column with "
-                + "--home-column; if the values belong together, give --duplicates add; if they correct each other, --duplicates last";
+                + "--home-column; if the values belong together, give --duplicates add; if they correct each other, "
+                + "--duplicates last";
             throw new InputException(new InputError(source.Layout.File, null, cause));
         }
     }
@@ -59,7 +60,11 @@ internal static class Timeline
 
             if (next - first > 1)
             {
-                var oddity = rule == DuplicateRule.Add ? Oddity.Added : !differs ? Oddity.Repeated : rule == DuplicateRule.Last ? Oddity.Replaced : Oddity.Conflict;
+                var oddity =
+                    rule == DuplicateRule.Add ? Oddity.Added
+                    : !differs ? Oddity.Repeated
+                    : rule == DuplicateRule.Last ? Oddity.Replaced
+                    : Oddity.Conflict;
                 findings.Add(oddity, all[first].Time);
             }
 
@@ -90,6 +95,8 @@ internal static class Timeline
         return true;
     }
 
-    private static int CommonStep(List<Sample> samples) => (int)samples.Aggregate(
-        (long)ClockText.SecondsPerHour, (step, sample) => sample.Time % step == 0 ? step : (long)System.Numerics.BigInteger.GreatestCommonDivisor(step, sample.Time));
+    private static int CommonStep(List<Sample> samples) =>
+        (int)
+            samples.Aggregate((long)ClockText.SecondsPerHour, (step, sample) =>
+                sample.Time % step == 0 ? step : (long)System.Numerics.BigInteger.GreatestCommonDivisor(step, sample.Time));
 }

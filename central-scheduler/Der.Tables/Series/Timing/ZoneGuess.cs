@@ -55,7 +55,10 @@ internal static class ZoneGuess
         foreach (var (sheet, score) in scores)
         {
             var (own, ownSupport) = Best(score);
-            var chosen = support > 0 && score[common] >= 0 ? Candidates[common] : ownSupport >= BothChanges ? Candidates[own] : null;
+            var chosen =
+                support > 0 && score[common] >= 0 ? Candidates[common]
+                : ownSupport >= BothChanges ? Candidates[own]
+                : null;
             sheet.Zone = chosen ?? usual;
             sheet.ClockDescription = chosen is null
                 ? $"no time zone stated and no clock change found, so taken as {usual.Id}"
@@ -72,8 +75,9 @@ internal static class ZoneGuess
     {
         var (first, last) = (runs[0].OffsetSeconds ?? 0, runs.Count - 1);
         var witnesses = runs.Where((_, index) => index % (1 + (last / 100)) == 0 || index == last).ToList();
-        return Candidates.FirstOrDefault(zone => witnesses.TrueForAll(run => Fits(zone, run, run.First) && Fits(zone, run, (run.First + run.Last) / 2)))
-            ?? DateTimeZone.ForOffset(Offset.FromSeconds(first));
+        return Candidates.FirstOrDefault(zone =>
+            witnesses.TrueForAll(run => Fits(zone, run, run.First) && Fits(zone, run, (run.First + run.Last) / 2))
+        ) ?? DateTimeZone.ForOffset(Offset.FromSeconds(first));
 
         static bool Fits(DateTimeZone zone, Run run, long written) =>
             zone.GetUtcOffset(Instant.FromUnixTimeSeconds(written - (run.OffsetSeconds ?? 0))).Seconds == run.OffsetSeconds;
@@ -90,7 +94,10 @@ internal static class ZoneGuess
             {
                 var shift = after.WallOffset.Seconds - zone.GetUtcOffset(after.Start - Duration.Epsilon).Seconds;
                 var changedAt = after.Start.ToUnixTimeSeconds() + after.WallOffset.Seconds - Math.Max(shift, 0);
-                score += Math.Abs(shift) != Hour ? 0 : sheet.EndsWithinDay ? ScoreDay(track, changedAt, shift > 0) : ScoreHour(track, changedAt, shift > 0);
+                score +=
+                    Math.Abs(shift) != Hour ? 0
+                    : sheet.EndsWithinDay ? ScoreDay(track, changedAt, shift > 0)
+                    : ScoreHour(track, changedAt, shift > 0);
             }
         }
 
