@@ -10,7 +10,7 @@ internal sealed class TariffCommand
 {
     private const string DefaultReport = "tariff-report.html";
 
-    private const string Description = """
+    private const string Description = $"""
         Advise on capacity tariffs from meter exports. For several homes it also writes {DefaultReport}.
         Example: der tariff examples/meters/street.csv --part-year --threshold-kw 30
         """;

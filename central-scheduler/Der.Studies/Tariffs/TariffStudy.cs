@@ -10,6 +10,7 @@ namespace Der.Studies.Tariffs;
 internal sealed class TariffStudy
 {
     private const double CalibrationShare = 0.5;
+    private const int MaxStepsKept = 500;
 
     private readonly Dictionary<string, Radial> radialsByName;
 
@@ -118,12 +119,24 @@ internal sealed class TariffStudy
         foreach (var offer in offers)
         {
             progress?.Report(CalibrationShare * calibrations.Count / offers.Length);
-            calibrations.Add(Calibration.Find(offer, baselines, AdviseAll, Share, Settings.NeutralIn));
+            calibrations.Add(Calibration.Find(offer, baselines, AdviserFor(offer.Kind), Share, Settings.NeutralIn));
         }
 
         return calibrations;
+    }
 
-        Cost[] AdviseAll(Offer offer) => Population.Select(member => LoadOf(member).Advise(offer));
+    /// <summary>Where only a few steps count, they are picked out once and kept for all the trial prices.</summary>
+    private Func<Offer, Cost[]> AdviserFor(SubscriptionKind kind)
+    {
+        if (kind == SubscriptionKind.Static || Radials.Any(radial => radial.Activated.Length > MaxStepsKept))
+        {
+            return offer => Population.Select(member => LoadOf(member).Advise(offer));
+        }
+
+        var outlooks = Population.Members
+            .Zip(Population.Select(member => LoadOf(member).OutlookOf(kind, member.Years)))
+            .ToDictionary(home => home.First.Series, home => home.Second);
+        return offer => Population.Select(member => outlooks[member.Series].Advise(member.Own(offer)));
     }
 
     private HomeResult Evaluate(HomeLoad home, List<Scheme> schemes)

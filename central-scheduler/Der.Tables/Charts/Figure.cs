@@ -27,8 +27,8 @@ internal static class Figure
         }
 
         html.Append("</figcaption><div class=\"scrolls\">");
-        html.Append(CultureInfo.InvariantCulture, "<svg viewBox=\"0 0 {width} {height}\" ");
-        html.Append(CultureInfo.InvariantCulture, "style=\"min-width:{width * 3 / 4}px\" ");
+        html.Append(CultureInfo.InvariantCulture, $"<svg viewBox=\"0 0 {width} {height}\" ");
+        html.Append(CultureInfo.InvariantCulture, $"style=\"min-width:{width * 3 / 4}px\" ");
         html.Append("role=\"img\" aria-label=\"").Append(title).Append("\">");
         model.Update(updateData: true);
         model.Render(new SvgCanvas(html), new OxyRect(0, 0, width, height));

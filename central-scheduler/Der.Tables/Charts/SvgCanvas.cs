@@ -44,8 +44,8 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         var (centre, radius) = (extents.Center, extents.Width / 2);
         if (dots.Add(((int)(centre.X / 2), (int)(centre.Y / 2), fill)))
         {
-            svg.Append(CultureInfo.InvariantCulture, "<circle class=\"{Ink.ClassOf(fill)}\" ");
-            svg.Append(CultureInfo.InvariantCulture, "cx=\"{centre.X:0.#}\" cy=\"{centre.Y:0.#}\" r=\"{radius:0.#}\"/>");
+            svg.Append(CultureInfo.InvariantCulture, $"<circle class=\"{Ink.ClassOf(fill)}\" ");
+            svg.Append(CultureInfo.InvariantCulture, $"cx=\"{centre.X:0.#}\" cy=\"{centre.Y:0.#}\" r=\"{radius:0.#}\"/>");
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         var anchor = across switch { HorizontalAlignment.Left => "start", HorizontalAlignment.Center => "middle", _ => "end" };
         var drop = down switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => 0 };
         var baseline = point.Y + (fontSize * drop);
-        svg.Append(CultureInfo.InvariantCulture, "<text x=\"{point.X:0.#}\" y=\"{baseline:0.#}\" text-anchor=\"{anchor}\">");
+        svg.Append(CultureInfo.InvariantCulture, $"<text x=\"{point.X:0.#}\" y=\"{baseline:0.#}\" text-anchor=\"{anchor}\">");
         svg.Append(WebUtility.HtmlEncode(text)).Append("</text>");
     }
 

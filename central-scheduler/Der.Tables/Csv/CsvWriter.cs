@@ -37,7 +37,7 @@ public sealed class CsvWriter : IDisposable
     public CsvWriter Add(string? text)
     {
         var safe = text is [var first, ..] && FormulaStarts.Contains(first) ? $"'{text}" : text ?? "";
-        return AddCell(safe.ContainsAny(NeedQuotes) ? "\"{safe.Replace("\"", "\"\"")}\"" : safe);
+        return AddCell(safe.ContainsAny(NeedQuotes) ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe);
     }
 
     public CsvWriter Add(double? number, int decimals)

@@ -67,7 +67,7 @@ public sealed class HtmlReport(string title)
         body.AppendLine("</div>");
     }
 
-    public string ToHtml() => """
+    public string ToHtml() => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>

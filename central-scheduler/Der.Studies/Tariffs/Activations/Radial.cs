@@ -35,8 +35,9 @@ internal sealed record Radial(string Name, IReadOnlyList<Member> Members, double
     private static Radial Of(string name, List<Member> members, Population population, TariffSettings settings)
     {
         var sums = new long[population.StepCount];
-        foreach (var energy in members.Select(population.EnergyOf))
+        foreach (var member in members)
         {
+            var energy = population.EnergyOf(member).Span;
             for (var step = 0; step < sums.Length; step++)
             {
                 sums[step] += energy[step];

@@ -16,7 +16,7 @@ internal sealed record Relief(Radial Radial, double[] LimitedKw)
             var (energy, levelKw, kwPerUnit) = (population.EnergyOf(member), levelKwOf(member), population.KwPerUnit);
             foreach (var step in radial.Activated)
             {
-                limitedKw[step] -= Math.Max(0, (energy[step] * kwPerUnit) - levelKw);
+                limitedKw[step] -= Math.Max(0, (energy.Span[step] * kwPerUnit) - levelKw);
             }
         }
 

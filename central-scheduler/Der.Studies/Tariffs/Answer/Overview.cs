@@ -107,6 +107,6 @@ internal sealed class Overview(TariffStudy study)
             .Select(step => offer.Levels.Around(step * stepKw).AboveKw)
             .Prepend(advisedKw)
             .DistinctBy(levelKw => Math.Round(levelKw, 2));
-        return [.. levelsKw.Order().Select(levelKw => outlook.Expected(home.Own(offer), levelKw))];
+        return [.. levelsKw.Order().Select(levelKw => outlook.Expected(home.Member.Own(offer), levelKw))];
     }
 }

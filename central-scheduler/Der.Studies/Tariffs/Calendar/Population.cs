@@ -11,7 +11,13 @@ internal sealed record Member(
     string Radial,
     CutLoadValue CutLoad,
     double RebatePerYear,
-    IReadOnlyList<int> Years);
+    IReadOnlyList<int> Years)
+{
+    /// <summary>The offer with this home's rebate, which makes up for the activations of a weak radial.</summary>
+    public Offer Own(Offer offer) => offer.Kind == SubscriptionKind.Static
+        ? offer
+        : offer with { Base = offer.Base with { FixedPerYear = offer.Base.FixedPerYear - RebatePerYear } };
+}
 
 internal sealed record LeftOut(string Home, string Year, double Coverage);
 
@@ -77,8 +83,13 @@ internal sealed class Population
     public DateTimeOffset TimeOf(int step) => Instant.FromDateTimeOffset(start + (Step * step)).InZone(Zone).ToDateTimeOffset();
 
     /// <summary>A home's energy in every step. It is zero in the years that the home is left out of.</summary>
-    public int[] EnergyOf(Member member)
+    public ReadOnlyMemory<int> EnergyOf(Member member)
     {
+        if (member.Years.Sum(year => StepsOf(Years[year].Whole).GetOffsetAndLength(StepCount).Length) == StepCount)
+        {
+            return member.Series.InWindows(start, Step, StepCount);
+        }
+
         var energy = new int[StepCount];
         foreach (var whole in member.Years.Select(year => Years[year].Whole))
         {

@@ -9,26 +9,21 @@ namespace Der.Studies.Tariffs;
 /// </summary>
 internal sealed class HomeLoad(Member member, Population population, Radial radial)
 {
-    private readonly int[] energy = population.EnergyOf(member);
+    private readonly ReadOnlyMemory<int> energy = population.EnergyOf(member);
 
     public Member Member => member;
 
-    public double EnergyKwh(Range steps) => Scenario.Above(energy.AsSpan(steps), 0).Sum / LoadSeries.UnitsPerKwh;
+    public double EnergyKwh(Range steps) => Scenario.Above(energy.Span[steps], 0).Sum / LoadSeries.UnitsPerKwh;
 
-    public double PeakKw(Range steps) => TensorPrimitives.Max<int>(energy.AsSpan(steps)) * population.KwPerUnit;
+    public double PeakKw(Range steps) => TensorPrimitives.Max(energy.Span[steps]) * population.KwPerUnit;
 
     public IEnumerable<double> LoadsKw() =>
-        member.Years.SelectMany(year => energy[StepsOf(year)]).Select(units => units * population.KwPerUnit);
+        member.Years.SelectMany(year => energy[StepsOf(year)].ToArray()).Select(units => units * population.KwPerUnit);
 
     public Range StepsOf(int year) => population.StepsOf(population.Years[year].Whole);
 
     public double BaselineCost(EnergyPrices prices, int year) =>
         (prices.FixedPerYear * population.Years[year].Whole.Share) + (prices.PerKwh * EnergyKwh(StepsOf(year)));
-
-    /// <summary>The offer with this home's rebate, which makes up for the activations of a weak radial.</summary>
-    public Offer Own(Offer offer) => offer.Kind == SubscriptionKind.Static
-        ? offer
-        : offer with { Base = offer.Base with { FixedPerYear = offer.Base.FixedPerYear - member.RebatePerYear } };
 
     public Scenario ScenarioOf(SubscriptionKind kind, int year) =>
         ScenarioOf(kind, StepsOf(year), population.Years[year].Whole.Share, PeakKw(StepsOf(year)));
@@ -37,8 +32,8 @@ internal sealed class HomeLoad(Member member, Population population, Radial radi
     public Scenario ScenarioOf(SubscriptionKind kind, Range steps, double share, double peakKw)
     {
         var counted = kind == SubscriptionKind.Static
-            ? energy.AsMemory(steps)
-            : Array.ConvertAll(radial.ActivatedIn(steps).ToArray(), step => energy[step]);
+            ? energy[steps]
+            : Array.ConvertAll(radial.ActivatedIn(steps).ToArray(), step => energy.Span[step]);
         return new Scenario(counted, population.Step.TotalHours, EnergyKwh(steps), peakKw, member.CutLoad) { Share = share };
     }
 
@@ -46,11 +41,7 @@ internal sealed class HomeLoad(Member member, Population population, Radial radi
         new([.. years.Select(year => (ScenarioOf(kind, year), population.Years[year].Probability))]);
 
     /// <summary>The expected cost at the level that is best over all of the home's years.</summary>
-    public Cost Advise(Offer offer)
-    {
-        var outlook = OutlookOf(offer.Kind, member.Years);
-        return outlook.Expected(Own(offer), outlook.BestKw(offer));
-    }
+    public Cost Advise(Offer offer) => OutlookOf(offer.Kind, member.Years).Advise(member.Own(offer));
 
     /// <summary>The mean over the home's years, by their probabilities.</summary>
     public double Expected(Func<int, double> ofYear)

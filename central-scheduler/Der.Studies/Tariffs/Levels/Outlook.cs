@@ -20,6 +20,8 @@ internal sealed class Outlook
     public Cost Expected(Offer offer, double levelKw) =>
         Cost.Sum(years.Select(year => year.Year.CostOf(offer, levelKw).Times(year.Weight))) with { LevelKw = levelKw };
 
+    public Cost Advise(Offer offer) => Expected(offer, BestKw(offer));
+
     /// <summary>The cheapest level on offer, and of equally cheap ones the lowest.</summary>
     public double BestKw(Offer offer)
     {
@@ -44,11 +46,33 @@ internal sealed class Outlook
         while (low < high)
         {
             var middle = low + ((high - low) / 2);
-            var isEnough = years.Sum(year => year.Weight * year.Year.HoursAbove(middle)) <= breakEvenHours + Tolerance;
+            var isEnough = HoursAbove(middle) <= breakEvenHours + Tolerance;
             (low, high) = isEnough ? (low, middle) : (middle + 1, high);
         }
 
         return low * years[0].Year.KwPerUnit;
+    }
+
+    private double HoursAbove(int level)
+    {
+        var hours = 0.0;
+        foreach (var (year, weight) in years)
+        {
+            hours += weight * year.HoursAbove(level);
+        }
+
+        return hours;
+    }
+
+    private double SavingPerKw(double levelKw, double energyPerKwh)
+    {
+        var saving = 0.0;
+        foreach (var (year, weight) in years)
+        {
+            saving += weight * year.SavingPerKw(levelKw, energyPerKwh);
+        }
+
+        return saving;
     }
 
     private double WhereSavingEnds(double perKw, double energyPerKwh)
@@ -62,6 +86,6 @@ internal sealed class Outlook
 
         return highKw;
 
-        bool PaysToRaise(double levelKw) => years.Sum(year => year.Weight * year.Year.SavingPerKw(levelKw, energyPerKwh)) > perKw;
+        bool PaysToRaise(double levelKw) => SavingPerKw(levelKw, energyPerKwh) > perKw;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Der.Tables.Series;
 using Der.Tariffs;
 
@@ -27,6 +28,7 @@ internal sealed class Scenario(
     public int Highest { get; } = counted.IsEmpty ? 0 : TensorPrimitives.Max(counted.Span);
 
     /// <summary>The sum of what lies above a floor, and how many values do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (long Sum, int Count) Above(ReadOnlySpan<int> values, int floor)
     {
         var (sums, counts, floors) = (Vector<long>.Zero, Vector<int>.Zero, new Vector<int>(floor));
@@ -47,7 +49,18 @@ internal sealed class Scenario(
         return (sum, count);
     }
 
-    public double HoursAbove(int level) => stepHours * Above(counted.Span, level).Count;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double HoursAbove(int level)
+    {
+        var values = counted.Span;
+        var (counts, levels) = (Vector<int>.Zero, new Vector<int>(level));
+        for (; values.Length >= Vector<int>.Count; values = values[Vector<int>.Count..])
+        {
+            counts -= Vector.GreaterThan(new Vector<int>(values), levels);
+        }
+
+        return stepHours * (Vector.Sum(counts) + Above(values, level).Count);
+    }
 
     public Cost CostOf(Offer offer, double levelKw)
     {

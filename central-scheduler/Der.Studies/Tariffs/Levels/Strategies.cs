@@ -72,7 +72,7 @@ internal static class Strategies
             }
 
             Outcome Billed(Strategy strategy, double levelKw) =>
-                new(kind, strategy, name, scenario.CostOf(home.Own(offer), levelKw));
+                new(kind, strategy, name, scenario.CostOf(home.Member.Own(offer), levelKw));
         }
     }
 
@@ -86,7 +86,7 @@ internal static class Strategies
             var past = population.IndexOf(yearBefore.Start)..population.IndexOf(month.Start);
             var levelKw = new Outlook((home.ScenarioOf(offer.Kind, past, share: 1, home.PeakKw(past)), 1)).BestKw(offer);
             var billed = home.ScenarioOf(offer.Kind, population.StepsOf(month), share: 1.0 / 12, peakKw);
-            return new RollingMonth(month.Name, billed.CostOf(home.Own(offer), levelKw));
+            return new RollingMonth(month.Name, billed.CostOf(home.Member.Own(offer), levelKw));
         }
     }
 }

@@ -36,7 +36,7 @@ internal sealed class Scheme(Tariff tariff, Population population)
             var loads = Array.ConvertAll(months, month => (Month: month, Energy: EnergyOf(home, month)));
             var (levelsKw, isEnough) = ContractedLevels(loads);
             isLowerBound |= !isEnough;
-            billsByYear[year] = [.. loads.Select(load => BillMonth(load.Month, load.Energy, levelsKw, measuresKw))];
+            billsByYear[year] = [.. loads.Select(load => BillMonth(load.Month, load.Energy.Span, levelsKw, measuresKw))];
         }
 
         return new SchemeResult(
@@ -47,12 +47,8 @@ internal sealed class Scheme(Tariff tariff, Population population)
             [.. billsByYear.Values.SelectMany(bills => bills)]);
     }
 
-    private static int[] EnergyOf(HomeLoad home, SchemeMonth month)
-    {
-        var energy = new int[month.WindowCount];
-        home.Member.Series.SumInto(energy, month.Month.Start, month.Window);
-        return energy;
-    }
+    private static ReadOnlyMemory<int> EnergyOf(HomeLoad home, SchemeMonth month) =>
+        home.Member.Series.InWindows(month.Month.Start, month.Window, month.WindowCount);
 
     private SchemeMonth[] CalendarOf(int year, TimeSpan window) =>
         [
@@ -72,7 +68,7 @@ internal sealed class Scheme(Tariff tariff, Population population)
     }
 
     /// <summary>The lowest levels at which the year's load would never have tripped the meter.</summary>
-    private (double[] Kw, bool IsEnough) ContractedLevels((SchemeMonth Month, int[] Energy)[] loads)
+    private (double[] Kw, bool IsEnough) ContractedLevels((SchemeMonth Month, ReadOnlyMemory<int> Energy)[] loads)
     {
         if (tariff.Subscription is not { } terms)
         {
@@ -80,12 +76,13 @@ internal sealed class Scheme(Tariff tariff, Population population)
         }
 
         bool[] periods = terms.OffPeak is null ? [false] : [false, true];
-        var peaksKw = Array.ConvertAll(periods, isOffPeak => loads.Max(load => load.Month.PeakKw(load.Energy, isOffPeak)));
+        var peaksKw = Array.ConvertAll(periods, isOffPeak => loads.Max(load => load.Month.PeakKw(load.Energy.Span, isOffPeak)));
         var levelsKw = Array.ConvertAll(peaksKw, peakKw => terms.Levels.Around(peakKw).AboveKw);
         return (levelsKw, peaksKw.Max() <= levelsKw.Max() + Radial.ToleranceKw);
     }
 
-    private SchemeBill BillMonth(SchemeMonth month, int[] energy, double[] levelsKw, List<Dictionary<int, double>> measuresKw)
+    private SchemeBill BillMonth(
+        SchemeMonth month, ReadOnlySpan<int> energy, double[] levelsKw, List<Dictionary<int, double>> measuresKw)
     {
         var middle = month.Month.Start.AddDays(1);
         var number = (12 * middle.Year) + middle.Month;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Der.Tables.Series;
 using Der.Tariffs;
 
@@ -40,6 +41,7 @@ internal sealed class SchemeMonth
         return cost;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double PeakKw(ReadOnlySpan<int> energy, bool isOffPeak)
     {
         var peak = 0;
@@ -55,6 +57,7 @@ internal sealed class SchemeMonth
     }
 
     /// <summary>Null if no window of the month counts for the charge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double? MeasureKw(ReadOnlySpan<int> energy, int chargeIndex)
     {
         var charge = tariff.PeakCharges[chargeIndex];

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Der.Input.Documents;
@@ -13,6 +14,8 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
     [
         .. Enumerable.Range(0, MaxExactDigits + 1).Select(power => Math.Pow(10, power)),
     ];
+
+    private static readonly SearchValues<char> PlainLetters = SearchValues.Create("0123456789.,-");
 
     private DecimalMark? mark = mark;
     private string? unit;
@@ -36,7 +39,8 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
         return [.. marks.Select(own => new NumberReader(given ?? own ?? tableMark, sheet.UsualMark ?? DecimalMark.Point))];
     }
 
-    public static bool LooksLikeOne(string cell) => cell.Length is > 0 and < 40 && Shape().IsMatch(Bare(cell));
+    public static bool LooksLikeOne(string cell) =>
+        cell.Length is > 0 and < 40 && !char.IsLetter(cell[0]) && Shape().IsMatch(Bare(cell));
 
     /// <summary>The unit of a cell such as "1.25 kWh", or nothing.</summary>
     public static string UnitOf(string cell) => TrailingUnit().Match(cell).Value.Trim();
@@ -64,7 +68,10 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
             : $"the mark in {quoted} may stand for decimals or for thousands; give --decimal point or --decimal comma";
     }
 
-    private static string Bare(string cell) => Decoration().Replace(TrailingUnit().Replace(cell, ""), "").Replace('−', '-');
+    private static string Bare(string cell) =>
+        !cell.AsSpan().ContainsAnyExcept(PlainLetters)
+            ? cell
+            : Decoration().Replace(TrailingUnit().Replace(cell, ""), "").Replace('−', '-');
 
     private static DecimalMark? MarkShownBy(string cell)
     {

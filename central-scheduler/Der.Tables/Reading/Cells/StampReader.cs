@@ -45,7 +45,7 @@ internal sealed class StampReader(DateOrder order, bool acceptsNumbers)
     public static bool LooksLikeOne(string cell, bool acceptsNumbers, out Stamp stamp)
     {
         stamp = default;
-        if (cell.Length < 5)
+        if (cell.Length < (acceptsNumbers ? 5 : 6) || (char.IsLetter(cell[0]) && !cell.Contains(' ')))
         {
             return false;
         }

@@ -20,8 +20,14 @@ internal static class Words
     public static List<string> Split(string text)
     {
         var spaced = new StringBuilder(text.Length);
-        foreach (var letter in text.ToLowerInvariant().Where(letter => letter is < '\u0300' or > '\u036F'))
+        foreach (var letter in text.ToLowerInvariant())
         {
+            if (letter is >= '\u0300' and <= '\u036F')
+            {
+                // An accent that is stored apart from its letter.
+                continue;
+            }
+
             var accent = letter < 128 ? -1 : Accented.IndexOf(letter);
             spaced.Append(accent >= 0 ? Unaccented[accent] : char.IsLetterOrDigit(letter) ? letter : ' ');
         }

@@ -15,7 +15,7 @@ internal sealed partial record Dialect(char Separator, bool HasQuotes)
         '\t' => "tabs",
         ';' => "semicolons",
         ',' => "commas",
-        _ => "\"{Separator}\"",
+        _ => $"\"{Separator}\"",
     };
 
     public static Dialect Detect(string head, char? given)

@@ -7,8 +7,11 @@ namespace Der.Tables.Series;
 /// <summary>The top of a sheet with a time series: its titles, its header, and the first rows of data.</summary>
 internal sealed class Heading
 {
-    private const int RowsToJudge = 40;
+    private const int RowsToJudge = 20;
+    private const int RowsToFindDates = 60;
     private const int MinTimesAcross = 12;
+
+    private readonly List<string>?[] cellsByColumn;
 
     private Heading(Sheet sheet, int headerIndex, int dataIndex)
     {
@@ -21,6 +24,7 @@ internal sealed class Heading
         Rows = [.. sample.Skip(dataIndex)];
         var width = headerIndex >= 0 ? header.Cells.Length : Rows.Max(row => row.Cells.Length);
         Columns = [.. Enumerable.Range(0, width).Select(index => new Column(index, header[index] + UnitBelow(index)))];
+        cellsByColumn = new List<string>?[width];
 
         string UnitBelow(int index) =>
             unitRow?[index] is { } cell && Units.IsOne(cell) ? $" ({cell.Trim('(', ')', '[', ']')})" : "";
@@ -53,18 +57,27 @@ internal sealed class Heading
         }
 
         var datesIn = Enumerable.Range(0, Math.Min(sample.Max(row => row.Cells.Length), 50))
-            .Select(column => (Column: column, Count: sample.Take(2 * RowsToJudge).Count(row => IsDate(row[column]))))
+            .Select(column => (Column: column, Count: sample.Take(RowsToFindDates).Count(row => IsDate(row[column]))))
             .MaxBy(dates => dates.Count);
         return (datesIn.Count > 0 ? AboveDates(sheet, datesIn.Column) : null) ?? AboveNumberedDates(sheet);
     }
 
     /// <summary>The cells of a column that say something, from the first rows.</summary>
-    public List<string> CellsOf(Column column) =>
+    public List<string> CellsOf(Column column) => cellsByColumn[column.Index] ??=
         [.. Rows.Select(row => row[column.Index]).Where(cell => !Words.IsNoValue(cell)).Take(RowsToJudge)];
 
     /// <summary>Whether most of a column's cells pass a test. A title or total among them does not matter.</summary>
-    public bool Mostly(Column column, Func<string, bool> test) =>
-        CellsOf(column) is var cells && 2 * cells.Count(test) > cells.Count;
+    public bool Mostly(Column column, Func<string, bool> test)
+    {
+        // Ten thousand files ask this many times each, so it stops as soon as the answer is known.
+        var (cells, passed, failed) = (CellsOf(column), 0, 0);
+        while (2 * passed <= cells.Count && 2 * failed < cells.Count)
+        {
+            (passed, failed) = test(cells[passed + failed]) ? (passed + 1, failed) : (passed, failed + 1);
+        }
+
+        return 2 * passed > cells.Count;
+    }
 
     /// <summary>The column that an option names by its heading, a part of it, or its number.</summary>
     public Column Named(string name, string option)
@@ -103,10 +116,10 @@ internal sealed class Heading
                 .Where((row, offset) => IsHeader(row) && IsDate(sample[first + offset + 1][column]));
             if (isData && laterHeaders.All(row => header >= 0 && row.Cells.SequenceEqual(sample[header].Cells)))
             {
-                var heading = new Heading(sheet, header, first);
-                return 4 * heading.Rows.Count(row => IsDate(row[column])) > heading.Rows.Count || heading.Rows.Count < 100
-                    ? heading
-                    : null;
+                // A lone date in a title is no series.
+                var hasMore = sample.Count - first < 100
+                    || sample.Skip(first + 1).Take(RowsToJudge).Any(row => IsDate(row[column]));
+                return hasMore ? new Heading(sheet, header, first) : null;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Runtime.InteropServices;
 using Der.Input;
 using Der.Input.Documents;
@@ -182,7 +183,7 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
         var energy = new int[(last - start + step - 1) / step];
         Spread(samples, start, step, energy.Length);
 
-        var partlyCovered = new Dictionary<int, double>();
+        var (isMissing, partlyCovered) = (new BitArray(energy.Length), new Dictionary<int, double>());
         for (var index = 0; index < energy.Length; index++)
         {
             var (kwh, seconds, time) = (kwhByStep[index], secondsByStep[index], start + ((long)index * step));
@@ -194,7 +195,8 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
                         + $"more than the limit of {MaxKw:N0} kW; check the value, --unit and --values");
             }
 
-            energy[index] = seconds == 0 ? LoadSeries.Missing : (int)Math.Round(kwh * LoadSeries.UnitsPerKwh);
+            energy[index] = (int)Math.Round(kwh * LoadSeries.UnitsPerKwh);
+            isMissing[index] = seconds == 0;
             if (seconds < step && seconds > 0)
             {
                 partlyCovered[index] = seconds / (double)step;
@@ -206,7 +208,7 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
             }
         }
 
-        return new LoadSeries(energy, partlyCovered)
+        return new LoadSeries(energy, isMissing, partlyCovered)
         {
             Name = name,
             Start = DateTimeOffset.FromUnixTimeSeconds(start),

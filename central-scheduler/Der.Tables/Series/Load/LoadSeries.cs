@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Collections;
 
 namespace Der.Tables.Series;
 
@@ -8,13 +8,13 @@ public sealed class LoadSeries
     /// <summary>Energy is kept in whole hundredths of a Wh, so that sums are exact and the same in any order.</summary>
     public const double UnitsPerKwh = 1e5;
 
-    internal const int Missing = -1;
-
     private readonly int[] energy;
+    private readonly BitArray isMissing;
+    private readonly bool hasGaps;
     private readonly Dictionary<int, double> partlyCovered;
 
-    internal LoadSeries(int[] energy, Dictionary<int, double> partlyCovered) =>
-        (this.energy, this.partlyCovered) = (energy, partlyCovered);
+    internal LoadSeries(int[] energy, BitArray isMissing, Dictionary<int, double> partlyCovered) =>
+        (this.energy, this.isMissing, this.partlyCovered, hasGaps) = (energy, isMissing, partlyCovered, isMissing.HasAnySet());
 
     public required string Name { get; init; }
 
@@ -32,7 +32,7 @@ public sealed class LoadSeries
     public int Count => energy.Length;
 
     /// <summary>Null for a step without readings.</summary>
-    public double? KwhAt(int index) => energy[index] == Missing ? null : energy[index] / UnitsPerKwh;
+    public double? KwhAt(int index) => isMissing[index] ? null : energy[index] / UnitsPerKwh;
 
     /// <summary>Adds the energy up into windows, in <see cref="UnitsPerKwh"/>. What is missing adds nothing.</summary>
     /// <param name="window">If it is shorter than the step, a step's energy is shared evenly.</param>
@@ -45,13 +45,13 @@ public sealed class LoadSeries
         var (target, filledTicks) = Math.DivRem((Start - start).Ticks + (first * step), length);
         if (step == length && first < until)
         {
-            TensorPrimitives.Max(energy.AsSpan(first..until), 0, windows[(int)target..]);
+            energy.AsSpan(first..until).CopyTo(windows[(int)target..]);
             return;
         }
 
         for (var index = first; index < until; index++)
         {
-            var share = parts == 1 ? Math.Max(0, energy[index]) : Math.Max(0, energy[index]) / parts;
+            var share = parts == 1 ? energy[index] : energy[index] / parts;
             for (var part = 0; part < parts && target < windows.Length; part++)
             {
                 windows[(int)target] += share;
@@ -64,11 +64,25 @@ public sealed class LoadSeries
         }
     }
 
+    /// <summary>As <see cref="SumInto"/>, but without a copy where the windows are the series' own steps.</summary>
+    public ReadOnlyMemory<int> InWindows(DateTimeOffset start, TimeSpan window, int count)
+    {
+        var (first, misfit) = Math.DivRem((start - Start).Ticks, Step.Ticks);
+        if (window == Step && misfit == 0 && first >= 0 && first + count <= energy.Length)
+        {
+            return energy.AsMemory((int)first, count);
+        }
+
+        var windows = new int[count];
+        SumInto(windows, start, window);
+        return windows;
+    }
+
     /// <summary>The share of a period that has readings, from 0 to 1.</summary>
     public double Coverage(DateTimeOffset from, DateTimeOffset until)
     {
         var (first, end) = IndicesOf(from, until);
-        var steps = end - first - energy.AsSpan(first..end).Count(Missing);
+        var steps = end - first - (hasGaps ? Enumerable.Range(first, end - first).Count(isMissing.Get) : 0);
         var lacking = partlyCovered.Where(entry => entry.Key >= first && entry.Key < end).Sum(entry => 1 - entry.Value);
         return Math.Min(1, (steps - lacking) * (Step / (until - from)));
     }
