@@ -58,9 +58,7 @@ static void Parse(string folder) => Parallel.ForEach(Directory.GetFiles(folder),
 static void Study(string folder)
 {
     using ProgressBar reading = new(Console.Error, "Reading"), pricing = new(Console.Error, "Pricing");
-    var cpuBefore = Environment.CpuUsage.TotalTime;
     var load = LoadFiles.Read([folder], new SeriesOptions(), reading);
-    Console.Error.WriteLine($"Reading took {(Environment.CpuUsage.TotalTime - cpuBefore).TotalSeconds:0.0} s of CPU");
     var answer = new TariffAnswer(load, new TariffSettings { ActivatedSteps = 50 }, pricing);
     answer.WriteSummary(TextWriter.Null);
     File.WriteAllText(Path.Combine(folder, "report.html"), answer.ToReport().ToHtml());

@@ -18,7 +18,7 @@ internal static class Options
         $"a whole number from {min} to {max}",
         text => ParseNumber(text, Bounds.Between(min, max)) is { } number && double.IsInteger(number) ? (int?)number : null);
 
-    /// <summary>Numbers with commas between them.</summary>
+    /// <summary>Numbers with commas between them. When it is not given, the parser makes it empty and not null.</summary>
     public static Option<double[]?> Numbers(string name, string helpName, Bounds bounds, string description) =>
         Parsed(name, helpName, description, $"a list such as 1,2.5,4 of numbers, each {bounds}", text =>
         {

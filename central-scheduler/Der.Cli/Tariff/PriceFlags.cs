@@ -119,7 +119,7 @@ internal sealed class PriceFlags : IEnumerable<Option>
 
     private TariffSettings Override(TariffSettings settings, ParseResult parsed)
     {
-        if (parsed.GetValue(step) is not null && parsed.GetValue(levels) is not null)
+        if (parsed.GetValue(step) is not null && parsed.GetValue(levels) is [_, ..])
         {
             throw new UsageException("Choose one of --step-kw and --levels-kw.");
         }
@@ -153,7 +153,7 @@ internal sealed class PriceFlags : IEnumerable<Option>
         return (parsed.GetValue(step), parsed.GetValue(levels)) switch
         {
             ({ } stepKw, _) => rules with { StepKw = stepKw > 0 ? stepKw : null, ListKw = [] },
-            (_, { } listKw) => rules with { StepKw = null, ListKw = [.. listKw.Order()] },
+            (_, [_, ..] listKw) => rules with { StepKw = null, ListKw = [.. listKw.Order()] },
             _ => rules,
         };
     }

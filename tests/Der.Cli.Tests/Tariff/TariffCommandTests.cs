@@ -31,7 +31,7 @@ public sealed class TariffCommandTests : IDisposable
         Assert.Equal(17, html.Split("<figure>").Length - 1);
         Assert.Contains("Dynamic, rolling", html);
         Assert.Contains("&lt;b&gt;", html);
-        Assert.DoesNotMatch("NaN|<script|https?://", html);
+        Assert.DoesNotMatch(@"NaN|<script|https?://|\{\w", html);
     }
 
     [Fact]
@@ -56,6 +56,17 @@ public sealed class TariffCommandTests : IDisposable
         Assert.Equal("home,level_kw", lines[0]);
         Assert.Equal(JsonDocument.Parse(output).RootElement.GetProperty("homes").GetArrayLength(), lines.Length - 1);
         Assert.All(lines.Skip(1), line => Assert.Matches(",1?[2468]$", line));
+    }
+
+    [Theory]
+    [InlineData("--step-kw", "0.5", "1")]
+    [InlineData("--levels-kw", "5,0.1,1.25", "1.25")]
+    [InlineData("--minimum-kw", "3", "3")]
+    public async Task The_advice_keeps_to_the_levels_on_sale(string option, string value, string levelKw)
+    {
+        var (_, output, _) = await RunAsync("tariff", WriteYears(1, "flat"), option, value);
+
+        Assert.StartsWith($"flat should subscribe to {levelKw} kW", output);
     }
 
     [Fact]

@@ -37,6 +37,13 @@ public sealed class SameDataTests : IDisposable
         ["hours as fractions"] = () =>
             Lines("date,hour,Energy k Wh", hour => $"{hour.Start:yyyy-MM-dd},{hour.Start.Hour}.0,{hour.Kwh}"),
         ["units in cells"] = () => Lines("time;value", hour => $"{hour.Start:s};{hour.Kwh * 1000:0} Wh"),
+        ["a column for each part"] = () =>
+            Lines("Year,Month,Day,Hour,Minute,kWh", hour => $"{hour.Start:yyyy,M,d,H},0,{hour.Kwh}"),
+        ["OBIS codes"] = () =>
+            Lines("Zeit,OBIS,kWh", hour => $"{hour.Start:s},1-1:1.29.0,{hour.Kwh}\n{hour.Start:s},1-1:2.29.0,7"),
+        ["half-hours up to midnight"] = () => Hours
+            .SelectMany(hour => new[] { $"{hour.Start.AddMinutes(30):s},{hour.Kwh}", $"{hour.End:s},{hour.Kwh}" })
+            .Prepend("Messzeitpunkt,kW"),
         ["ranges"] = () =>
             Lines("Dato;Time;kWh", hour =>
                 $"{hour.Start:dd-MM-yyyy};{hour.Start:HH} - {hour.Start.Hour + 1:00};{Comma(hour.Kwh)}"),

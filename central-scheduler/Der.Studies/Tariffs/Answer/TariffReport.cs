@@ -18,8 +18,7 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
 
     private readonly HtmlReport report = new(
         $"Capacity subscription for {(study.Homes is [var only] ? only.Home : Phrases.Count(study.Homes.Count, "home"))}, "
-            + $"{study.Span()}"
-    );
+            + $"{study.Span()}");
 
     private IEnumerable<SubscriptionKind> MainKinds => study.HasActivations ? [Static, Dynamic] : [Static];
 
@@ -276,9 +275,8 @@ internal sealed class TariffReport(TariffStudy study, IReadOnlyList<string> warn
         report.AddParagraph(
             "The method is that of S. Bjarghov, H. Farahmand and G. Doorman, \"Capacity subscription grid tariff efficiency and "
                 + "the impact of uncertainty on the subscribed level\" (2022). Only the grid tariff is counted. Load is taken "
-                + "as recorded: nobody adapts, and load that is cut is lost, at up to {cutLoad.LostLoadPerKwh} {Currency} per "
-                + "kWh on a curve of steepness b = {cutLoad.Steepness}."
-        );
+                + $"as recorded: nobody adapts, and load that is cut is lost, at up to {cutLoad.LostLoadPerKwh} {Currency} "
+                + $"per kWh on a curve of steepness b = {cutLoad.Steepness}.");
         report.AddTable(
             [$"Prices ({Currency})", "Fixed, a year", "Per kW and year", "Per kWh", "Per excess kWh", "Levels"],
             study.Offers

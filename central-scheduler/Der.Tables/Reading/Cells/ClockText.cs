@@ -17,6 +17,21 @@ internal readonly record struct ClockText(int Seconds, int? OffsetSeconds, bool 
     /// <param name="followsDate">Then "T07:00-08:00" and "07:00:00-08:00" have an offset, and are no ranges.</param>
     public static bool TryRead(ReadOnlySpan<char> text, bool followsDate, out ClockText clock)
     {
+        // Nearly every row has this form, so it is worth a short cut.
+        var plain = text is ['T', .. var afterT] ? afterT : text;
+        if (plain is [>= '0' and <= '2', >= '0' and <= '9', ':', >= '0' and <= '5', >= '0' and <= '9', .. var tail]
+            && tail is [] or [':', '0', '0'] or [':', '0', '0', 'Z'])
+        {
+            var minutes = (600 * (plain[0] - '0')) + (60 * (plain[1] - '0')) + (10 * (plain[3] - '0')) + (plain[4] - '0');
+            clock = new ClockText(60 * minutes, tail is [.., 'Z'] ? 0 : null, IsRange: false);
+            return clock.Seconds <= SecondsPerDay;
+        }
+
+        return TryReadAny(text, followsDate, out clock);
+    }
+
+    private static bool TryReadAny(ReadOnlySpan<char> text, bool followsDate, out ClockText clock)
+    {
         clock = default;
         var cursor = new Cursor(text);
         var isIso = cursor.Take('T');

@@ -75,7 +75,9 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 
     private static DecimalMark? MarkShownBy(string cell)
     {
-        if (!cell.AsSpan().ContainsAny('.', ',') || !LooksLikeOne(cell))
+        var isLikeThousands = cell is [>= '1' and <= '9', '.' or ',', _, _, _]
+            && !cell.AsSpan(2).ContainsAnyExceptInRange('0', '9');
+        if (isLikeThousands || !cell.AsSpan().ContainsAny('.', ',') || !LooksLikeOne(cell))
         {
             return null;
         }
@@ -88,12 +90,13 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
     private static string SwapMarks(string text) => text.Replace(',', '\0').Replace('.', ',').Replace('\0', '.');
 
     /// <summary>
-    /// Digits with at most the known mark, as nearly every cell is. Dividing two exact doubles rounds correctly.
+    /// Digits with at most the usual mark, as nearly every cell is. Dividing two exact doubles rounds correctly.
     /// </summary>
     private bool TryReadPlain(ReadOnlySpan<char> cell, out double number)
     {
         number = 0;
-        var markLetter = mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => '0' };
+        var assumed = mark ?? usualMark;
+        var markLetter = assumed == DecimalMark.Comma ? ',' : '.';
         var (digits, markAt) = (0L, -1);
         for (var index = 0; index < cell.Length; index++)
         {
@@ -114,9 +117,15 @@ internal sealed partial class NumberReader(DecimalMark? mark, DecimalMark? usual
 
         if (cell.Length is 0 or > MaxExactDigits)
         {
-            return mark != DecimalMark.Comma
+            return assumed != DecimalMark.Comma
                 && double.TryParse(cell, CultureInfo.InvariantCulture, out number)
                 && double.IsFinite(number);
+        }
+
+        // Only "1.234" and its like could have a mark for thousands.
+        if (mark is null && markAt >= 0 && (cell.Length - markAt != 4 || markAt is 0 or > 3 || cell[0] == '0'))
+        {
+            mark = assumed;
         }
 
         number = markAt < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - markAt];

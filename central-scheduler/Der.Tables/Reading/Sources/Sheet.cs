@@ -71,6 +71,20 @@ internal sealed class Sheet
 
     public Rows Open() => open();
 
+    public Sheet Rewritten(Func<string[], string[]> rewrite)
+    {
+        return new Sheet(File, Form, UsualMark, () => new ListedRows(AllRows().Select(rewrite)));
+
+        IEnumerable<string[]> AllRows()
+        {
+            using var rows = Open();
+            while (rows.MoveNext())
+            {
+                yield return rows.Cells();
+            }
+        }
+    }
+
     private static Func<Stream> Opener(string file, Action<long>? onBytesRead)
     {
         using var probe = new WatchedFile(file, null);

@@ -46,8 +46,9 @@ internal sealed class Heading
     public bool IsTransposed { get; private init; }
 
     /// <summary>Null if the sheet has no dates.</summary>
-    public static Heading? Find(Sheet sheet)
+    public static Heading? Find(Sheet saved)
     {
+        var sheet = SplitDates.Join(saved);
         var sample = sheet.Sample;
         var across = sample.FindIndex(row =>
             row.Cells.Length > MinTimesAcross && row.Cells.Skip(2).Take(MinTimesAcross - 1).All(IsDate));

@@ -93,6 +93,12 @@ internal sealed partial record TimeColumns
 
     private static bool IsClock(Column column, Heading heading)
     {
+        // An OBIS code such as 1-1:1.29.0 begins like a range of hours.
+        if (heading.CellsOf(column) is [var first, ..] && (Vocabulary.Import.IsIn(first) || Vocabulary.OtherFlow.IsIn(first)))
+        {
+            return false;
+        }
+
         var isNamed =
             (
                 Vocabulary.Hour.IsIn(column.Heading)

@@ -31,9 +31,18 @@ internal static class ValueChoice
             holdsPrices
                 ? "the file holds prices, and no load"
                 : $"no column holds {(isPrices ? "prices" : "load")}; name it with --value-column. The columns are "
-                    + $"{Heading.List(heading.Columns)}"
-        );
+                    + $"{Heading.List(heading.Columns)}");
     }
+
+    /// <summary>A home called "Solar Way 2" is mistaken for generation, and the user must hear of it.</summary>
+    public static List<Column> DoubtfulOmissions(Layout layout) =>
+        layout.Home is not null || layout.HasTimesAcross || layout.Values.Any(value => NamesOnlyQuantity(value.Column))
+            ? []
+            :
+            [
+                .. layout.Heading.Columns.Except(layout.Values.Select(value => value.Column)).Except(layout.Time.All)
+                    .Where(column => Vocabulary.OtherFlow.IsIn(column.Heading) || Units.In(column.Heading) is not null),
+            ];
 
     public static bool IsPrice(Column column, Heading heading) =>
         Vocabulary.Price.IsIn(column.Heading) || PriceUnit.IsIn(column.Heading)
@@ -92,7 +101,7 @@ internal static class ValueChoice
                 || (column.Heading.Length > 0 && heading.CellsOf(column).Count == 0));
 
         bool MayBeLoad(Column column) => !Vocabulary.OtherFlow.IsIn(column.Heading)
-            && (NamesOnlyQuantity(column) || !Vocabulary.Aside.IsIn(column.Heading))
+            && (NamesOnlyQuantity(column) || Units.In(column.Heading) == Unit.Kwh || !Vocabulary.Aside.IsIn(column.Heading))
             && !IsPrice(column, heading)
             && !CountsRows(column, heading);
     }

@@ -1,9 +1,11 @@
+using System.Text.RegularExpressions;
 using Der.Tables.Reading;
 
 namespace Der.Tables.Series;
 
 /// <summary>The words that exports use in their headings, without accents. A word that ends in * may go on.</summary>
-internal sealed class Vocabulary(string words)
+/// <param name="code">Also matches, such as a meter's OBIS code.</param>
+internal sealed partial class Vocabulary(string words, Regex? code = null)
 {
     private readonly HashSet<string> whole = [.. words.Split(' ').Where(word => !word.EndsWith('*'))];
     private readonly string[] beginnings = [.. words.Split(' ').Where(word => word.EndsWith('*')).Select(word => word[..^1])];
@@ -25,11 +27,13 @@ internal sealed class Vocabulary(string words)
     public static Vocabulary Home { get; } = new(
         "id home homeid house household* customer* client* consumer account* meter meterid meterno meteringpoint* site lclid "
             + "building dataid name mpan mprn nmi ean gsrn cups prm pdl pod malepunkt* mittauspiste* kayttopaik* zahlpunkt* "
-            + "zaehlpunkt* malo* kunde* klant haushalt* anlagg* anlegg* entity statistic area zone");
+            + "zaehlpunkt* malo* kunde* klant haushalt* anlagg* anlegg* entity statistic area zone esiid "
+        + "contador compteur licznik*");
 
     public static Vocabulary Import { get; } = new(
         "import* consum* consom* usage use used forbruk* forbrug* forbrukning* verbrauch* stromverbrauch* bezug netzbezug "
-            + "afname offtake verbruik* levering kulutus prelevement soutir* prelievo ae delivered pobor*");
+            + "afname offtake verbruik* levering kulutus prelevement soutir* prelievo ae delivered pobor* prelevata tarbimine",
+        ImportCode());
 
     public static Vocabulary Power { get; } = new("power load demand effekt leistung puissance potencia potenza vermogen teho");
 
@@ -47,7 +51,9 @@ internal sealed class Vocabulary(string words)
     /// <summary>What is metered, but is not electricity drawn from the grid.</summary>
     public static Vocabulary OtherFlow { get; } = new(
         "export* eksport* inject* einspeis* teruglever* produ* generat* erzeug* tuotanto vertid* excedent* as autocons* solar "
-            + "pv received reacti* reakt* blind* capacitief inductief kvar* varh gas water m3 therms piekvermogen bn02");
+            + "pv received reacti* reakt* blind* capacitief inductief kvar* varh gas water m3 therms piekvermogen bn02 oddan* "
+        + "immess* immissione tootmine",
+        OtherCode());
 
     public static Vocabulary Price { get; } = new("price* preis* pris* prijs* prix precio hinta spot* elspot");
 
@@ -57,7 +63,13 @@ internal sealed class Vocabulary(string words)
             + "quality kvalitet laatu status flag* estimated note* comment* remark* row unnamed year month weekday week minute* "
             + "duration resolution serial max min co2 tariff rate");
 
-    public bool IsIn(string text) => Words.Split(text).Exists(Has);
+    public bool IsIn(string text) => Words.Split(text).Exists(Has) || code?.IsMatch(text) == true;
+
+    [GeneratedRegex(@"(?<![0-9.])1\.(8|29)\.[0-9](?![0-9.])")]
+    private static partial Regex ImportCode();
+
+    [GeneratedRegex(@"(?<![0-9.])[2-8]\.(8|29)\.[0-9](?![0-9.])")]
+    private static partial Regex OtherCode();
 
     private bool Has(string word) =>
         whole.Contains(word) || beginnings.Any(start => word.StartsWith(start, StringComparison.Ordinal));

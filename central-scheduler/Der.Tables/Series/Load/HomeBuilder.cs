@@ -127,8 +127,7 @@ internal sealed class HomeBuilder(SeriesOptions options, DateTimeZone zone)
                 ? throw Refuse(
                     track,
                     $"the file gives no unit, and its values average {mean:N0}, which is much for a home in kW or kWh; give "
-                        + "--unit"
-                )
+                        + "--unit")
             : isPower ? Unit.Kw
             : Unit.Kwh;
     }

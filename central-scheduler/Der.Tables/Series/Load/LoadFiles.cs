@@ -23,6 +23,7 @@ public sealed record LoadFiles(
     IReadOnlyList<string> Notes)
 {
     private const double ScanningShare = 0.85;
+    private const int HomesPerCollection = 2000;
 
     public IEnumerable<string> Warnings => Finding.Summarise(Findings).Concat(Notes);
 
@@ -49,7 +50,14 @@ public sealed record LoadFiles(
             var (found, name) = (new Findings(), groups[index].Key);
             homes[index] = builders.Value?.Build(name, [.. groups[index]], found);
             findings[index] = found.For(name, zone ?? DateTimeZone.Utc);
-            progress?.Report(ScanningShare + ((1 - ScanningShare) * Interlocked.Increment(ref done) / groups.Count));
+            var doneCount = Interlocked.Increment(ref done);
+            progress?.Report(ScanningShare + ((1 - ScanningShare) * doneCount / groups.Count));
+
+            // The used-up tracks are old, so the collector would leave them until memory had doubled.
+            if (doneCount % HomesPerCollection == 0)
+            {
+                GC.Collect();
+            }
         }, cancellation);
 
         notes.AddRange(
@@ -62,7 +70,7 @@ public sealed record LoadFiles(
                 new InputError(
                     sheets[0].Layout.File,
                     null,
-                    "no reading can be used: each has a duplicate that differs, or spans more than an hour"));
+                    "no reading can be used: the times repeat or are over an hour apart; see --hour-column"));
         }
 
         var meanings = builders.Values

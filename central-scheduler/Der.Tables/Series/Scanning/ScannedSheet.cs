@@ -31,7 +31,15 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
     public bool EndsWithinDay => !HasMidnight && options.Stamps != StampSide.Start
         && (HasHour24 || (layout.Time.CountedSeconds is not null && !layout.Time.SaysStart));
 
-    public bool MarksEnds => EndsWithinDay || options.Stamps == StampSide.End || (options.Stamps is null && layout.Time.SaysEnd);
+    public bool MarksEnds => EndsWithinDay
+        || options.Stamps == StampSide.End
+        || (options.Stamps is null && (layout.Time.SaysEnd || (!layout.Time.SaysStart && RunsUpToMidnight)));
+
+    /// <summary>Days from 00:15 to 00:00 are timed at their ends. From 01:00 they may just be in another zone.</summary>
+    private bool RunsUpToMidnight => Tracks is [{ Runs: [var first, ..] runs }, ..]
+        && first.Stride is > 0 and < ClockText.SecondsPerHour
+        && first.First % ClockText.SecondsPerDay == first.Stride
+        && runs[^1].Last % ClockText.SecondsPerDay == 0;
 
     /// <summary>Reads the first sheet of a file that holds a time series.</summary>
     /// <exception cref="InputException">None does, or it has mistakes.</exception>
@@ -59,6 +67,11 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
             headings
                 .Except([heading])
                 .Select(other => $"{file}: {other.Sheet.Form} has dates too, and was not read; --sheet chooses it"));
+        if (!isPrices && options.ValueColumns.Count == 0 && ValueChoice.DoubtfulOmissions(layout) is [_, ..] omitted)
+        {
+            scanned.Notes.Add($"{file}: not taken as load: {Heading.List(omitted, 5)}; --value-column names the columns to read");
+        }
+
         return scanned;
     }
 
