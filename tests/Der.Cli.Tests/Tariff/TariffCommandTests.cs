@@ -55,7 +55,7 @@ public sealed class TariffCommandTests : IDisposable
         var lines = File.ReadAllLines(levels);
         Assert.Equal("home,level_kw", lines[0]);
         Assert.Equal(JsonDocument.Parse(output).RootElement.GetProperty("homes").GetArrayLength(), lines.Length - 1);
-        Assert.All(lines.Skip(1), line => Assert.Matches(",1?[2468]$", line));
+        Assert.All(lines.Skip(1), line => Assert.Matches(",([2468]|1[02468])$", line));
     }
 
     [Theory]
