@@ -40,7 +40,7 @@ internal sealed class Heading
 
     public List<Column> Columns { get; }
 
-    public List<SampleRow> Rows { get; }
+    public List<SampleRow> Rows { get; private set; }
 
     /// <summary>The headings are times, and each row is a home.</summary>
     public bool IsTransposed { get; private init; }
@@ -93,6 +93,15 @@ internal sealed class Heading
         ];
         return matches.FirstOrDefault(found => found.Count == 1)?[0]
             ?? throw Refuse($"{option} {Wording.Quote(name)} does not name one column; the columns are {List(Columns)}");
+    }
+
+    /// <summary>Keeps only the first row. A file's sample takes more memory than a year of its readings.</summary>
+    public void ForgetSample()
+    {
+        Sheet.Sample.Clear();
+        Sheet.Sample.TrimExcess();
+        Rows = [.. Rows.Take(1)];
+        Array.Clear(cellsByColumn);
     }
 
     public InputException Refuse(string cause) => new(new InputError(Sheet.File, Line > 0 ? Line : null, cause));

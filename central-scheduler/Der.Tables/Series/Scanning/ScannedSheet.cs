@@ -72,6 +72,7 @@ internal sealed class ScannedSheet(Layout layout, SeriesOptions options)
             scanned.Notes.Add($"{file}: not taken as load: {Heading.List(omitted, 5)}; --value-column names the columns to read");
         }
 
+        heading.ForgetSample();
         return scanned;
     }
 
