@@ -24,9 +24,10 @@ public sealed class ActivationReportTests
         double firstKw, double secondKw, double thirdKw, double uncontrolledKw, Verdict verdict, double excessKwh)
     {
         double[] halfHoursKw = [firstKw, secondKw, thirdKw];
-        var readings = Periods(18).Select((start, index) =>
-            TestZone.Reading(start, halfHoursKw[index / 6])
-                with { UncontrolledKwh = Math.Min(uncontrolledKw, halfHoursKw[index / 6]) / 12 });
+        var readings = Periods(18).Select((start, index) => TestZone.Reading(start, halfHoursKw[index / 6]) with
+        {
+            UncontrolledKwh = Math.Min(uncontrolledKw, halfHoursKw[index / 6]) / 12,
+        });
 
         var report = Report(afterHours: 2, readings);
 

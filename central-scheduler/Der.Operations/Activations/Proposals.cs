@@ -43,13 +43,13 @@ internal static class Proposals
 
     private static ActivationRequest Request(
         DateTimeOffset start, DateTimeOffset end, double peakKw, ActivationSettings settings) => new()
-    {
-        Id = $"forecast-{start.UtcDateTime.ToString("yyMMdd-HHmm'Z'", CultureInfo.InvariantCulture)}",
-        Kind = ActivationKind.Subscription,
-        Start = start,
-        End = end,
-        Reason = peakKw > settings.ThresholdKw
+        {
+            Id = $"forecast-{start.UtcDateTime.ToString("yyMMdd-HHmm'Z'", CultureInfo.InvariantCulture)}",
+            Kind = ActivationKind.Subscription,
+            Start = start,
+            End = end,
+            Reason = peakKw > settings.ThresholdKw
             ? $"The planned load reaches {peakKw:F1} kW, and the threshold is {settings.ThresholdKw} kW."
             : $"The plan cannot keep the grid's limits, at a load of {peakKw:F1} kW.",
-    };
+        };
 }

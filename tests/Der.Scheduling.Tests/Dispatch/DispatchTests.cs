@@ -104,12 +104,12 @@ public sealed class DispatchTests
         var random = new Random(7);
         var customers = Enumerable.Range(0, 100_000)
             .Select(index => new DispatchCustomer($"{index}", random.Next(200, 8000), payments switch
-        {
-            "tiers" => random.GetItems([0, 0, 25, 50, 100], 1)[0],
-            "odd tiers" => random.GetItems([0, 25, 40, 99.5m], 1)[0],
-            "any" => random.Next(10_000) / 100m,
-            _ => 25,
-        }));
+            {
+                "tiers" => random.GetItems([0, 0, 25, 50, 100], 1)[0],
+                "odd tiers" => random.GetItems([0, 25, 40, 99.5m], 1)[0],
+                "any" => random.Next(10_000) / 100m,
+                _ => 25,
+            }));
 
         var result = Dispatcher.Choose([.. customers], new DispatchRequest(watts, 0.5), Token);
 
