@@ -165,6 +165,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
         relaxation.Commit(new Choices(zone, IsWrecked(repaired, roundedKw) ? roundedKw : repaired.PowersKw, pricing.BySite));
         Converge(relaxation, isThorough ? ThoroughGap : FineGap, FineImbalance);
+        relaxation.Settle(budget.MustFinish);
         if (relaxation.IsSound)
         {
             var committed = Pricing.Of(zone, relaxation.Prices());
@@ -240,7 +241,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
             return;
         }
 
-        foreach (var weightOverValue in (ReadOnlySpan<double>)[1.5, 6])
+        foreach (var weightOverValue in (ReadOnlySpan<double>)[0.1, 0.5, 3])
         {
             if (standing.IsGapProven || budget.MustFinish() || relaxation.Overruns > 0)
             {
@@ -260,7 +261,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         repair.Relieve(auction);
         repair.Polish(isSitePolished ?? (_ => true));
 
-        // Polishing can pass a limit that was too far away to be watched.
+        // Where some breach is left, polishing can add to it at limits that were not watched.
         repair.Relieve(auction.Again());
         var draft = Draft.Of(zone, powersKw);
         standing.Add(draft);

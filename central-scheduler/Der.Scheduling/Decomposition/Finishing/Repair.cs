@@ -12,6 +12,7 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// </summary>
 internal sealed class Repair
 {
+    private const int PolishAttempts = 3;
     private const double PolishFrictionPerKwh = 0.01;
 
     /// <summary>A high price is known only roughly, so a move must gain this share of it.</summary>
@@ -32,6 +33,7 @@ internal sealed class Repair
     private readonly double[] siteLoadsKw;
     private readonly double[] siteSurcharges;
     private readonly double[] cells;
+    private List<(int Device, double[] PowerKw)>? undo;
 
     /// <param name="powersKw">Powers that the devices can follow. They are changed in place.</param>
     public Repair(Zone zone, double[][] powersKw, PricedLimit[] prices, Budget budget)
@@ -68,17 +70,42 @@ internal sealed class Repair
         }
     }
 
-    /// <summary>Lets the devices of some sites use whatever room is left.</summary>
+    /// <summary>
+    /// Lets the devices of some sites use whatever room is left. If that passes a limit which was too far away to be watched, it
+    /// starts again, because a slight breach among many tight limits can be hard to mend.
+    /// </summary>
     public void Polish(Func<int, bool> isSiteChosen)
     {
-        foreach (ref var watch in watchlist.All)
+        var sweep = new Sweep(PolishFrictionPerKwh, OnlyPushed: false, KeepsChoices: false);
+        var wasSound = !watchlist.IsBreached;
+        for (var attempt = 0; attempt < PolishAttempts; attempt++)
         {
-            (watch.InsidePrice, watch.BeyondPrice) = (0, zone.FirmPrice(watch.Limit));
+            foreach (ref var watch in watchlist.All)
+            {
+                (watch.InsidePrice, watch.BeyondPrice) = (0, zone.FirmPrice(watch.Limit));
+            }
+
+            undo = wasSound ? [] : null;
+            Run(sweep, site => isSiteChosen(site) && !budget.IsSpent());
+            Read(everyBreach: wasSound);
+            if (undo is null || !watchlist.IsBreached)
+            {
+                break;
+            }
+
+            undo.ForEach(move => SetPowers(move.Device, move.PowerKw));
+            Read(everyBreach: false);
         }
 
-        var sweep = new Sweep(PolishFrictionPerKwh, OnlyPushed: false, KeepsChoices: false);
-        Run(sweep, site => isSiteChosen(site) && !budget.IsSpent());
-        Read(everyBreach: false);
+        undo = null;
+    }
+
+    private void SetPowers(int device, double[] powerKw)
+    {
+        var loadKw = siteLoadsKw.Row(zone.Sites.Of[device], zone.Intervals);
+        loadKw.AddScaled(1, powerKw);
+        loadKw.AddScaled(-1, powersKw[device]);
+        powerKw.CopyTo(powersKw[device], 0);
     }
 
     private void Read(bool everyBreach)
@@ -121,11 +148,9 @@ internal sealed class Repair
         {
             if (zone.SwingKw[device] > 0 && (!sweep.OnlyPushed || IsPushed(device, sweep)) && Improve(device, sweep))
             {
-                var loadKw = siteLoadsKw.Row(index, zone.Intervals);
-                loadKw.AddScaled(1, responder.Trial);
-                loadKw.AddScaled(-1, powersKw[device]);
+                undo?.Add((device, [.. powersKw[device]]));
                 tariff.Book(powersKw[device], responder.Trial);
-                responder.Trial.CopyTo(powersKw[device], 0);
+                SetPowers(device, responder.Trial);
                 moves++;
             }
         }

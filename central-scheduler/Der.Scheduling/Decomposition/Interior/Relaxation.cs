@@ -12,6 +12,7 @@ namespace Der.Scheduling.Decomposition.Interior;
 internal sealed class Relaxation
 {
     private const int MostIterations = 60;
+    private const int MostSettlingSteps = 8;
 
     private const double MostResponseWork = 4e10;
 
@@ -67,6 +68,15 @@ internal sealed class Relaxation
 
     /// <summary>How many limits are given up, and priced as a breach.</summary>
     public int Overruns => limits.Overruns;
+
+    /// <summary>
+    /// Takes a few more steps if the loads do not quite keep the limits yet. Among coupled phases, a repair may not.
+    /// </summary>
+    public void Settle(Func<bool> mustStop)
+    {
+        var last = iterations + MostSettlingSteps;
+        Converge(() => limits.AreKept || Overruns > 0 || iterations >= last || mustStop());
+    }
 
     /// <summary>Each site's response grows with the square of the intervals, and the work on it with their cube.</summary>
     public static bool Fits(Zone zone) =>

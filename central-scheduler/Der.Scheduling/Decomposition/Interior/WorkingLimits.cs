@@ -33,6 +33,8 @@ internal sealed class WorkingLimits(Zone zone)
 
     public int Overruns => rows.Count(row => row.Price.Value > row.Room.Value);
 
+    public bool AreKept => rows.TrueForAll(row => row.Slack > -zone.Limits.Tolerance(row.Limit.Cell) / 2);
+
     public double Breach => rows.Sum(row => row.Room.Dual * zone.Limits.BreachWeight(row.Limit.Cell, row.Limit.Upper));
 
     private Span<Row> Rows => CollectionsMarshal.AsSpan(rows);

@@ -52,6 +52,8 @@ internal sealed class Watchlist
 
     public Span<Watch> All => CollectionsMarshal.AsSpan(watches);
 
+    public bool IsBreached => watches.Exists(watch => watch.IsBreached);
+
     /// <summary>The nodes on the way to the watched voltages, parents first.</summary>
     public int[] VoltageNodes { get; private set; } = [];
 
