@@ -23,7 +23,14 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
     /// <summary>A device keeps its earlier powers unless it would gain this many times its share of the allowed gap.</summary>
     private const double WorthMoving = 10;
+
+    /// <summary>Few devices have to move in a warm start, so each may lose more.</summary>
+    private const double WarmHaste = 15;
+
+    /// <summary>A repair that multiplies the shortfall by this has gone astray.</summary>
     private const double WreckedShortfall = 1.1;
+
+    /// <summary>See <see cref="Auction.Ceiling"/>.</summary>
     private const double EscapeCeiling = 1000;
 
     /// <summary>The relaxation's first target, over the largest value of a kWh.</summary>
@@ -112,7 +119,8 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         });
         standing.Add(new Certificate(zone, zone.Weights, pricing, leastCosts.Sum()));
         var polishesAll = zone.Devices.Length <= MediumZone;
-        var draft = Finish(powersKw, pricing, new Auction(zone, allowedGap), site => polishesAll || isSiteChanged[site]);
+        var auction = new Auction(zone, polishesAll ? allowedGap : WarmHaste * allowedGap);
+        Finish(powersKw, pricing, auction, site => polishesAll || isSiteChanged[site]);
         return standing.IsGoodEnough || budget.IsSpent();
     }
 

@@ -12,6 +12,8 @@ namespace Der.Scheduling.Decomposition.Finishing;
 /// </summary>
 internal sealed class Repair
 {
+    /// <summary>If less than this share of the devices move, hardly any limit comes near.</summary>
+    private const double FewMoves = 0.05;
     private const int PolishAttempts = 3;
     private const double PolishFrictionPerKwh = 0.01;
 
@@ -61,7 +63,7 @@ internal sealed class Repair
             var moves = Run(sweep, site => siteSurcharges.Row(site, zone.Intervals).ContainsAnyExcept(0.0));
             if (moves > 0)
             {
-                Read(everyBreach: !auction.IsPatient);
+                Read(everyBreach: !auction.IsPatient, breachesOnly: auction.IsPatient && moves < FewMoves * powersKw.Length);
             }
             else if (auction.IsAtCeiling)
             {
@@ -108,11 +110,11 @@ internal sealed class Repair
         powerKw.CopyTo(powersKw[device], 0);
     }
 
-    private void Read(bool everyBreach)
+    private void Read(bool everyBreach, bool breachesOnly = false)
     {
         zone.Sites.Spread(siteLoadsKw, cells);
         cells.AsSpan().AddScaled(1, zone.Problem.Gauges.Idle);
-        watchlist.Update(cells, everyBreach);
+        watchlist.Update(cells, everyBreach, breachesOnly);
     }
 
     private void GatherSurcharges()

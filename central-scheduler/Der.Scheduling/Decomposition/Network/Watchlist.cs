@@ -62,9 +62,10 @@ internal sealed class Watchlist
 
     /// <summary>Adds limits that have come near, and reads every slack afresh.</summary>
     /// <param name="everyBreach">Whether to add even the breaches that a worse one speaks for.</param>
-    public void Update(double[] readings, bool everyBreach)
+    /// <param name="breachesOnly">Whether to leave out limits that are near but kept, which saves time.</param>
+    public void Update(double[] readings, bool everyBreach, bool breachesOnly)
     {
-        FindNear(readings);
+        FindNear(readings, breachesOnly ? 0 : NearKw);
 
         // Breaches go first and alone, so that no limit that is kept can speak for one that is not.
         foreach (var (limit, slack) in near.Where(found => found.Slack < -zone.Limits.Tolerance(found.Limit.Cell) / 2))
@@ -89,13 +90,13 @@ internal sealed class Watchlist
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindNear(double[] readings)
+    private void FindNear(double[] readings, double nearKw)
     {
         var (lower, upper, intervals) = (zone.Limits.Lower, zone.Limits.Upper, zone.Intervals);
         near.Clear();
         for (int gauge = 0, cell = 0; gauge < byGauge.Length; gauge++)
         {
-            var reach = NearKw * zone.Influence.Strongest[gauge];
+            var reach = nearKw * zone.Influence.Strongest[gauge];
             for (var end = cell + intervals; cell < end; cell++)
             {
                 if (readings[cell] - lower[cell] < reach)

@@ -32,7 +32,16 @@ internal sealed class StorePlanner(Horizon horizon, RankWeights weights)
         {
             ref readonly var stage = ref stages[t];
             firstChoices[t] = choiceCount;
-            AddPower(store, stage, t, tariff);
+            if (stage is { MinKw: 0, MaxKw: 0, MaxSpillKwh: 0 } && store.DepartureCostPerKwh == 0 && tariff.IsFlat)
+            {
+                mostStoredKwh[t] = 0;
+                curve.Shift(stage.LossKwh, 0);
+            }
+            else
+            {
+                AddPower(store, stage, t, tariff);
+            }
+
             curve.Clip(stage.MinNeededKwh, stage.MaxNeededKwh);
             if (stage.ShortfallWeight > 0 || stage.ExcessCostPerKwh > 0)
             {
