@@ -45,9 +45,9 @@ internal sealed record RankWeights(double Value, double Curtailment, double Unfa
     /// </summary>
     private static double ShortfallOverValue(Scenario scenario) =>
         (scenario.Homes.Count > 0, scenario.Devices.Count <= Zone.Small) switch
-    {
-        (true, true) => 3000,
-        (false, false) => 10,
-        _ => 300,
-    };
+        {
+            (true, true) => 3000,
+            (false, false) => 10,
+            _ => 300,
+        };
 }

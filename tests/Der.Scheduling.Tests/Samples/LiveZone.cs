@@ -139,8 +139,15 @@ internal sealed class LiveZone
         int[] at = [homes[home].Node];
         Add(new Thermostat
         {
-            Id = $"room{home}", Nodes = at, Home = home, MaxKw = 2.5, NeededKwh = random.Between(0, 1.5), CapacityKwh = 1.5,
-            FloorKwh = 4, LossKw = random.Around(1.05), DepartureCostPerKwh = 5,
+            Id = $"room{home}",
+            Nodes = at,
+            Home = home,
+            MaxKw = 2.5,
+            NeededKwh = random.Between(0, 1.5),
+            CapacityKwh = 1.5,
+            FloorKwh = 4,
+            LossKw = random.Around(1.05),
+            DepartureCostPerKwh = 5,
         });
         if (home % 3 == 0)
         {
@@ -151,8 +158,17 @@ internal sealed class LiveZone
         {
             Add(new Battery
             {
-                Id = $"battery{home}", Nodes = at, Home = home, MaxKw = 3, DischargeKw = 3, NeededKwh = random.Between(2, 8),
-                CapacityKwh = 10, ReserveKwh = 1, ChargeEfficiency = 0.95, DischargeEfficiency = 0.95, EndNeededKwh = 9,
+                Id = $"battery{home}",
+                Nodes = at,
+                Home = home,
+                MaxKw = 3,
+                DischargeKw = 3,
+                NeededKwh = random.Between(2, 8),
+                CapacityKwh = 10,
+                ReserveKwh = 1,
+                ChargeEfficiency = 0.95,
+                DischargeEfficiency = 0.95,
+                EndNeededKwh = 9,
                 DepartureCostPerKwh = 200,
             });
         }
@@ -169,8 +185,16 @@ internal sealed class LiveZone
             var kwh = random.Between(5, 20);
             Add(new Car
             {
-                Id = $"car{home}", Nodes = at, Home = home, MaxKw = 7.4, MinKw = 1.4, NeededKwh = kwh, CapacityKwh = 60,
-                DeadlineHours = hoursToMorning, LatestStartHours = hoursToMorning - (kwh / 7.4), MarginHours = 0.5,
+                Id = $"car{home}",
+                Nodes = at,
+                Home = home,
+                MaxKw = 7.4,
+                MinKw = 1.4,
+                NeededKwh = kwh,
+                CapacityKwh = 60,
+                DeadlineHours = hoursToMorning,
+                LatestStartHours = hoursToMorning - (kwh / 7.4),
+                MarginHours = 0.5,
             });
         }
 
@@ -178,15 +202,25 @@ internal sealed class LiveZone
         {
             Add(new Appliance
             {
-                Id = $"dishes{home}", Nodes = at, Home = home, MaxKw = 0.8, NeededKwh = 1.2,
-                DeadlineHours = hoursToMorning, LatestStartHours = hoursToMorning - 1.5,
+                Id = $"dishes{home}",
+                Nodes = at,
+                Home = home,
+                MaxKw = 0.8,
+                NeededKwh = 1.2,
+                DeadlineHours = hoursToMorning,
+                LatestStartHours = hoursToMorning - 1.5,
             });
         }
 
         Add(new WaterHeater
         {
-            Id = $"tank{home}", Nodes = at, Home = home, MaxKw = 3,
-            NeededKwh = random.Between(2, 6), CapacityKwh = 9, LossKw = 0.08,
+            Id = $"tank{home}",
+            Nodes = at,
+            Home = home,
+            MaxKw = 3,
+            NeededKwh = random.Between(2, 6),
+            CapacityKwh = 9,
+            LossKw = 0.08,
             DeadlineHours = hoursToMorning > 23 ? random.Between(6, 10) : hoursToMorning,
         });
     }

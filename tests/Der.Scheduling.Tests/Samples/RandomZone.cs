@@ -95,7 +95,9 @@ internal sealed class RandomZone
         return random.Chance(0.3)
             ? device with
             {
-                Home = home, PreferredKw = Varying(device is Battery ? -3 : 0, 3), DepartureCostPerKwh = random.Between(0, 30),
+                Home = home,
+                PreferredKw = Varying(device is Battery ? -3 : 0, 3),
+                DepartureCostPerKwh = random.Between(0, 30),
             }
             : device with { Home = home };
     }
@@ -109,32 +111,53 @@ internal sealed class RandomZone
         {
             0 => new Appliance
             {
-                Id = id, Nodes = nodes, MaxKw = kw / 2, NeededKwh = neededKwh / 3, DeadlineHours = dueHours,
+                Id = id,
+                Nodes = nodes,
+                MaxKw = kw / 2,
+                NeededKwh = neededKwh / 3,
+                DeadlineHours = dueHours,
                 Running = random.Chance(0.1),
                 Profile = random.Chance(0.2) ? [new(0.3, kw), new(0.5, 0.1), new(0.2, kw / 2)] : [],
             },
             1 => new Car
             {
-                Id = id, Nodes = nodes, MaxKw = kw, NeededKwh = neededKwh, CapacityKwh = capacityKwh, DeadlineHours = dueHours,
+                Id = id,
+                Nodes = nodes,
+                MaxKw = kw,
+                NeededKwh = neededKwh,
+                CapacityKwh = capacityKwh,
+                DeadlineHours = dueHours,
                 MinKw = Sometimes(0.7, 0.5, kw),
                 FastKw = random.Chance(0.3) ? 2 * kw : null,
             },
             2 => new WaterHeater
             {
-                Id = id, Nodes = nodes, MaxKw = kw, NeededKwh = neededKwh, CapacityKwh = capacityKwh, DeadlineHours = dueHours,
+                Id = id,
+                Nodes = nodes,
+                MaxKw = kw,
+                NeededKwh = neededKwh,
+                CapacityKwh = capacityKwh,
+                DeadlineHours = dueHours,
                 LossKw = Sometimes(0.9, 0, 0.5),
                 HygieneKwh = Sometimes(0.2, 0, 2),
             },
             3 => new Thermostat
             {
-                Id = id, Nodes = nodes, MaxKw = kw,
-                NeededKwh = neededKwh * random.Between(-0.05, 0.5), CapacityKwh = capacityKwh / 3,
+                Id = id,
+                Nodes = nodes,
+                MaxKw = kw,
+                NeededKwh = neededKwh * random.Between(-0.05, 0.5),
+                CapacityKwh = capacityKwh / 3,
                 LossKw = random.Chance(0.5) ? Varying(0, kw) : Sometimes(0.9, 0, 1.1 * kw),
                 FloorKwh = random.Chance(0.5) ? capacityKwh * random.Between(0.34, 1) : null,
             },
             _ => new Battery
             {
-                Id = id, Nodes = nodes, MaxKw = kw, NeededKwh = neededKwh, CapacityKwh = capacityKwh,
+                Id = id,
+                Nodes = nodes,
+                MaxKw = kw,
+                NeededKwh = neededKwh,
+                CapacityKwh = capacityKwh,
                 DischargeKw = Sometimes(0.9, 1, 5),
                 ChargeEfficiency = 1 - Sometimes(0.5, 0, 0.15),
                 DischargeEfficiency = 1 - Sometimes(0.5, 0, 0.15),
@@ -158,7 +181,9 @@ internal sealed class RandomZone
         return consumer is Job job
             ? job with
             {
-                WaitedHours = Sometimes(0.4, 0, 8), AvailableHours = Sometimes(0.15, 0, 3), MarginHours = Sometimes(0.2, 0, 1),
+                WaitedHours = Sometimes(0.4, 0, 8),
+                AvailableHours = Sometimes(0.15, 0, 3),
+                MarginHours = Sometimes(0.2, 0, 1),
             }
             : consumer;
     }
