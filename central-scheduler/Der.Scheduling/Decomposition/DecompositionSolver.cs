@@ -162,7 +162,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
         var pricing = Pricing.Of(zone, relaxation.Prices());
         var (isOverrun, leastBreach) = (relaxation.Overruns > 0, relaxation.Breach);
-        var roundedKw = Round(relaxation, pricing);
+        var roundedKw = Round(relaxation.Powers(), pricing);
         var repaired = Finish(Zone.Copy(roundedKw), pricing, new Auction(zone, allowedGap));
         Certify(zone.Weights, pricing);
         TightenBound(relaxation);
@@ -173,11 +173,16 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
         relaxation.Commit(new Choices(zone, IsWrecked(repaired, roundedKw) ? roundedKw : repaired.PowersKw, pricing.BySite));
         Converge(relaxation, isThorough ? ThoroughGap : FineGap, FineImbalance);
-        relaxation.Settle(budget.MustFinish);
         if (relaxation.IsSound)
         {
-            var committed = Pricing.Of(zone, relaxation.Prices());
-            repaired = Finish(Round(relaxation, committed), committed, new Auction(zone, allowedGap) { KeepsChoices = true });
+            var (powersKw, prices) = (relaxation.Powers(), relaxation.Prices());
+            if (relaxation.Settle(budget.MustFinish))
+            {
+                (powersKw, prices) = (relaxation.Powers(), relaxation.Prices());
+            }
+
+            var committed = Pricing.Of(zone, prices);
+            repaired = Finish(Round(powersKw, committed), committed, new Auction(zone, allowedGap) { KeepsChoices = true });
             Certify(zone.Weights, committed);
         }
 
@@ -221,9 +226,8 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     private void AuctionOff(Draft free) =>
         Finish(Zone.Copy(free.PowersKw), Pricing.Of(zone, []), new Auction(zone, allowedGap) { IsHurried = true });
 
-    private double[][] Round(Relaxation relaxation, Pricing pricing)
+    private double[][] Round(double[][] powersKw, Pricing pricing)
     {
-        var powersKw = relaxation.Powers();
         new Rounding(zone, pricing.BySite).Apply(powersKw);
         return powersKw;
     }

@@ -72,10 +72,12 @@ internal sealed class Relaxation
     /// <summary>
     /// Takes a few more steps if the loads do not quite keep the limits yet. Among coupled phases, a repair may not.
     /// </summary>
-    public void Settle(Func<bool> mustStop)
+    /// <returns>False if it took none, or if they failed. So close to the optimum, rounding errors can undo the method.</returns>
+    public bool Settle(Func<bool> mustStop)
     {
-        var last = iterations + MostSettlingSteps;
-        Converge(() => limits.AreKept || Overruns > 0 || iterations >= last || mustStop());
+        var first = iterations;
+        Converge(() => limits.AreKept || Overruns > 0 || iterations >= first + MostSettlingSteps || mustStop());
+        return iterations > first && IsSound && limits.AreKept;
     }
 
     /// <summary>Each site's response grows with the square of the intervals, and the work on it with their cube.</summary>
