@@ -8,9 +8,6 @@ namespace Der.Operations.Planning;
 /// </summary>
 internal sealed class Envelopes
 {
-    // Homes exceed their forecasts at different moments, so the same room is offered this many times over.
-    private const double Overbooking = 2;
-
     private readonly LinearNetwork network;
     private readonly IReadOnlyList<IReadOnlyList<NodeShare>> homeNodes;
 
@@ -77,7 +74,7 @@ internal sealed class Envelopes
             byVoltage[heldBy[index]] = Math.Min(byVoltage[heldBy[index]], PerHome(sparePu(index), addedDropPu[index]));
         }
 
-        return [.. homeNodes.Select(nodes => Overbooking * nodes.Min(RoomAt))];
+        return [.. homeNodes.Select(nodes => nodes.Min(RoomAt))];
 
         double RoomAt(NodeShare place) => Math.Min(byFlow[place.Node], byVoltage[heldBy[place.Node]]);
     }

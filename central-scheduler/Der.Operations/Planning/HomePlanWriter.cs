@@ -11,6 +11,10 @@ internal static class HomePlanWriter
     private const double LeewayKw = 0.3;
     private const double NegligibleKw = 0.02;
 
+    // Homes exceed their forecasts at different moments, so the same room is offered this many times over. Not so once a plan
+    // is stale: then every home has jobs that it does not cover.
+    private const double Overbooking = 2;
+
     /// <summary>Three more plans have failed to arrive by then.</summary>
     public static TimeSpan FirmFor { get; } = TimeSpan.FromHours(1);
 
@@ -33,8 +37,8 @@ internal static class HomePlanWriter
             Intervals = [.. netKw.Select((kw, interval) => new PlanInterval
             {
                 End = timeline.Ends[interval],
-                ImportLimitKw = Limit(kw + room[interval].ImportKw),
-                ExportLimitKw = Limit(room[interval].ExportKw - kw),
+                ImportLimitKw = Limit(kw + (TimesOffered(interval) * room[interval].ImportKw)),
+                ExportLimitKw = Limit((TimesOffered(interval) * room[interval].ExportKw) - kw),
             })],
             Devices = [.. home.Reports.Select((report, index) => Schedule(report, home.Devices[index], devices[index]))],
         };
@@ -43,6 +47,8 @@ internal static class HomePlanWriter
             .Where(entry => entry.Offer != default)
             .ToDictionary();
         return (plan, new HomeOutlook(timeline, netKw, devices.Sum(device => device.ShortfallKwh)) { Offers = offers });
+
+        double TimesOffered(int interval) => timeline.StartOf(interval) < timeline.Start + FirmFor ? Overbooking : 1;
     }
 
     private static Offer OfferOf(DeviceReport report, DevicePlan plan) => new(

@@ -106,14 +106,12 @@ internal sealed class CarController(CarSettings settings, JobTracker tracker) : 
         }
 
         var demand = WantFor(job);
-        if (IsHeldOn)
+        if (!IsHeldOn && !IsFinishing)
         {
-            return demand.MaxKw > 0
-                ? demand with { Priority = Priority.Committed }
-                : Charge(Priority.Committed, 0, Reason.MinOnTime);
+            return demand;
         }
 
-        return demand.MaxKw == 0 && IsFinishing ? Charge(Priority.Planned, 0, Reason.MinOnTime) : demand;
+        return demand.MaxKw > 0 ? demand with { Priority = Priority.Committed } : Charge(Priority.Committed, 0, Reason.MinOnTime);
     }
 
     protected override Demand? FlatOut() =>
