@@ -42,6 +42,23 @@ public sealed class WindowBudgetTests
         await home.RunAsync(minutes: 5, () => Assert.Equal(3.5, car.Kw));
     }
 
+    [Fact]
+    public async Task A_heater_that_has_just_started_stops_when_other_load_alone_passes_a_dsos_limit()
+    {
+        var home = new TestHome { OtherKw = 0.3 };
+        home.AddRoom(deficitK: 2.1);
+        home.Send(home.ImportLimit(3.5, 3600));
+        var firstKw = await home.MeanKwAsync(minutes: 1);
+
+        home.OtherKw = 3.8;
+        var cookingKw = await home.MeanKwAsync(minutes: 52);
+        home.OtherKw = 0.3;
+        var lastKw = await home.MeanKwAsync(minutes: 7);
+
+        Assert.InRange(firstKw, 2, 2.8);
+        Assert.InRange((firstKw + (52 * cookingKw) + (7 * lastKw)) / 60, 3.3, 3.5);
+    }
+
     [Theory]
     [InlineData(3600, false)]
     [InlineData(3600, true)]

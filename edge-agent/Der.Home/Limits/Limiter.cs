@@ -136,12 +136,19 @@ internal sealed class Limiter(
         {
             var unyieldingKw = UnyieldingKw(ShareUnder(cap));
             uncontrolled = new Uncontrolled(
-                OtherKwUnder(cap, other.ExpectedKwh(hoursLeft)) + (unyieldingKw * hoursLeft),
+                OtherKwUnder(cap, ExpectedKwh(cap, hoursLeft)) + (unyieldingKw * hoursLeft),
                 OtherKwUnder(cap, other.UsualKw) + unyieldingKw,
                 Math.Max(0, OtherKwUnder(cap, SurpriseKw(cap)) - backupKw));
         }
 
         return new Budget(cap, window, home.Moment.Now, home.Elapsed, UsedKwh(cap, window, home, cap.Kw), uncontrolled);
+    }
+
+    // Load that is over a DSO's limit by itself may well stay there, and then not a watt-hour can be spared.
+    private double ExpectedKwh(Cap cap, double hoursLeft)
+    {
+        var lastingKwh = cap.Firmness == Firmness.Absolute && other.NowKw >= cap.Kw ? other.NowKw * hoursLeft : double.MinValue;
+        return Math.Max(other.ExpectedKwh(hoursLeft), lastingKwh);
     }
 
     // Going over a subscription costs little, but one window sets a month's peak.
