@@ -37,9 +37,8 @@ public sealed class HouseholdTests : IDisposable
         await using var agent = await StartAsync();
         await panel.Send("car", "run 30", TestContext.Current.CancellationToken);
 
-        await agent.StepAsync(clock, count: 10);
+        var car = (await StepUntilShownAsync(agent))["devices"]!["car"]!;
 
-        var car = JsonNode.Parse(await panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken))!["devices"]!["car"]!;
         Assert.Equal(("override", "run"), ((string?)car["reason"], (string?)car["override"]?["mode"]));
         Assert.Equal(1, (int?)car["writesToday"]);
     }
@@ -55,9 +54,8 @@ public sealed class HouseholdTests : IDisposable
         }
 
         await using var second = new RunningAgent(options with { Household = panel });
-        await second.StepAsync(clock, count: 10);
+        var bill = (await StepUntilShownAsync(second))["bill"]!;
 
-        var bill = JsonNode.Parse(await panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken))!["bill"]!;
         Assert.Equal(17.05m, (decimal?)bill["charges"]?["fixed"]);
         Assert.Equal(TestCharger.MaxKw / 12, (double)bill["energyKwh"]!, tolerance: 0.02);
     }
@@ -69,6 +67,20 @@ public sealed class HouseholdTests : IDisposable
         var agent = new RunningAgent(charger.InHome("h1", folder.Root, clock) with { Household = panel });
         await agent.StepAsync(clock, count: 1);
         return agent;
+    }
+
+    // The panel's timer starts on a thread of its own, so it may begin some steps late.
+    private async Task<JsonNode> StepUntilShownAsync(RunningAgent agent)
+    {
+        var shown = panel.States.Reader.ReadAsync(TestContext.Current.CancellationToken).AsTask();
+        for (var steps = 0; steps < 200 && !shown.IsCompleted; steps += 10)
+        {
+            await agent.StepAsync(clock, count: 10);
+            await Task.WhenAny(shown, Task.Delay(TimeSpan.FromMilliseconds(500), TestContext.Current.CancellationToken));
+        }
+
+        Assert.True(shown.IsCompleted, "The household was shown nothing.");
+        return JsonNode.Parse(await shown)!;
     }
 
     private sealed class Panel : IHouseholdBus

@@ -55,7 +55,7 @@ public sealed class WindowBudgetTests
         home.OtherKw = 0.3;
         var lastKw = await home.MeanKwAsync(minutes: 7);
 
-        Assert.InRange(firstKw, 2, 2.8);
+        Assert.Equal(2.8, firstKw, tolerance: 1e-9);
         Assert.InRange((firstKw + (52 * cookingKw) + (7 * lastKw)) / 60, 3.3, 3.5);
     }
 

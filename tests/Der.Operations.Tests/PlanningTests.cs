@@ -90,7 +90,9 @@ public sealed class PlanningTests
 
         var neighbour = plan.HomePlans["a2"].Intervals;
         Assert.Equal(1.3, neighbour[0].ImportLimitKw ?? 0, tolerance: 0.1); // its forecast and the leeway
-        Assert.InRange(neighbour[^1].ImportLimitKw ?? 0, 8, 12);
+
+        // The two homes that report share the phase's room, and a stale plan offers it only once.
+        Assert.InRange(neighbour[^1].ImportLimitKw ?? 0, 1.3 + (0.9 * PhaseRoomKw / 2), 1.3 + (PhaseRoomKw / 2));
     }
 
     [Fact]

@@ -45,7 +45,7 @@ public sealed class ServerFileTests : IDisposable
                 maxLoading: 0
               - { id: North, feeder: absent.dss }
               - { id: south, feeder: bad.dss }
-              - { id: west, feeder: '{{Village}}', minVoltagePu: 1, maxVoltagePu: 1.01 }
+              - { id: west, feeder: '{{Village}}', minVoltagePu: 1, maxVoltagePu: 1 }
             """);
 
         var errors = Assert.Throws<InputException>(() => ServerFile.Read(path)).Errors;
