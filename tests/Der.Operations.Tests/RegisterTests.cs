@@ -44,8 +44,10 @@ public sealed class RegisterTests
         Assert.False(street.Zone.Homes(street.Now).Single(home => home.Id == "a1").IsReachable);
     }
 
-    [Fact]
-    public void Plans_are_due_after_each_quarter_hour_and_within_five_minutes_of_a_new_job()
+    [Theory]
+    [InlineData(4, new[] { 0.25, 15.25, 20.25, 30.25 })]
+    [InlineData(12, new[] { 0.25, 15.25, 30.25 })]
+    public void Plans_are_due_after_each_quarter_hour_and_within_five_minutes_of_a_pressing_job(int dueInHours, double[] minutes)
     {
         var rounds = new List<double>();
         for (var seconds = 0; seconds < 31 * 60; seconds += 15)
@@ -53,7 +55,8 @@ public sealed class RegisterTests
             street.Now = TestZone.Evening.AddSeconds(seconds);
             if (seconds % 300 == 0 || seconds == 17 * 60)
             {
-                street.Report("a1", seconds < 17 * 60 ? [] : [street.Car(10, 12) with { RegisteredAt = TestZone.Evening }]);
+                var car = street.Car(neededKwh: 10, dueInHours) with { RegisteredAt = TestZone.Evening };
+                street.Report("a1", seconds < 17 * 60 ? [] : [car]);
             }
 
             if (street.Zone.IsPlanDue(street.Now))
@@ -63,7 +66,7 @@ public sealed class RegisterTests
             }
         }
 
-        Assert.Equal([0.25, 15.25, 20.25, 30.25], rounds);
+        Assert.Equal(minutes, rounds);
     }
 
     [Fact]

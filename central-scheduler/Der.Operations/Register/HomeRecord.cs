@@ -10,6 +10,9 @@ internal sealed class HomeRecord(string id, Customer customer)
 
     // Three reports in a row have gone missing.
     private static readonly TimeSpan Silence = TimeSpan.FromMinutes(16);
+
+    // A job with this much time to spare loses nothing by waiting for the next quarter hour's plan.
+    private static readonly TimeSpan AmpleNotice = TimeSpan.FromHours(6);
     private static readonly TimeSpan Persistence = TimeSpan.FromMinutes(20);
     private static readonly TimeSpan ShortfallMemory = TimeSpan.FromDays(7);
 
@@ -58,7 +61,7 @@ internal sealed class HomeRecord(string id, Customer customer)
 
     public void Note(Presence presence) => isOffline = !presence.Online;
 
-    /// <returns>Whether it holds a device or a job that the one before did not.</returns>
+    /// <returns>Whether it holds a device, or a pressing job, that the one before did not.</returns>
     public bool Note(HomeReport report)
     {
         if (report.At < Report?.At)
@@ -68,7 +71,8 @@ internal sealed class HomeRecord(string id, Customer customer)
 
         var known = Report?.Devices.Select(Identity).ToHashSet() ?? [];
         Report = report;
-        return !known.IsSupersetOf(report.Devices.Select(Identity));
+        var pressing = report.Devices.Where(device => device is not JobReport job || job.LatestStart < report.At + AmpleNotice);
+        return !known.IsSupersetOf(pressing.Select(Identity));
 
         static (string, DateTimeOffset?) Identity(DeviceReport device) => (device.Id, (device as JobReport)?.RegisteredAt);
     }
