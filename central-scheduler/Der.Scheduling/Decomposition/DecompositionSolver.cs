@@ -104,6 +104,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
         var pricing = Pricing.Of(zone, earlier.Prices());
         var powersKw = zone.NewPowers();
         var leastCosts = new double[powersKw.Length];
+        var scores = new Score[powersKw.Length];
         var isSiteChanged = new bool[zone.Sites.Count];
         zone.ForDevices((responder, d) =>
         {
@@ -111,16 +112,18 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
             var isKnown = earlier.TryWritePowers(d, powersKw[d]);
             responder.Conform(powersKw[d]);
             leastCosts[d] = responder.TouchFairnessAt(powersKw[d]) + responder.LeastCost();
-            if (!isKnown || responder.Cost(powersKw[d]) - leastCosts[d] > worthMoving)
+            scores[d] = responder.Evaluate(powersKw[d]);
+            if (!isKnown || responder.Cost(powersKw[d], scores[d]) - leastCosts[d] > worthMoving)
             {
                 responder.Best(powersKw[d]);
+                scores[d] = responder.Evaluate(powersKw[d]);
                 isSiteChanged[zone.Sites.Of[d]] = true;
             }
         });
         standing.Add(new Certificate(zone, zone.Weights, pricing, leastCosts.Sum()));
         var polishesAll = zone.Devices.Length <= MediumZone;
         var auction = new Auction(zone, polishesAll ? allowedGap : WarmHaste * allowedGap);
-        Finish(powersKw, pricing, auction, site => polishesAll || isSiteChanged[site]);
+        Finish(powersKw, pricing, auction, site => polishesAll || isSiteChanged[site], scores);
         return standing.IsGoodEnough || budget.IsSpent();
     }
 
@@ -267,7 +270,9 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
     }
 
     /// <summary>Brings powers that the devices can follow inside the limits, and enters them as a candidate.</summary>
-    private Draft Finish(double[][] powersKw, Pricing pricing, Auction auction, Func<int, bool>? isSitePolished = null)
+    /// <param name="scores">Of the powers as they come in, if they are known.</param>
+    private Draft Finish(
+        double[][] powersKw, Pricing pricing, Auction auction, Func<int, bool>? isSitePolished = null, Score[]? scores = null)
     {
         var repair = new Repair(zone, powersKw, pricing.Limits, budget);
         repair.Relieve(auction);
@@ -275,7 +280,7 @@ internal sealed class DecompositionSolver(Zone zone, SolveOptions options, Budge
 
         // Where some breach is left, polishing can add to it at limits that were not watched.
         repair.Relieve(auction.Again());
-        var draft = Draft.Of(zone, powersKw);
+        var draft = scores is null ? Draft.Of(zone, powersKw) : Draft.Rescored(zone, powersKw, scores, repair.HasMoved);
         standing.Add(draft);
         return draft;
     }

@@ -9,10 +9,13 @@ internal sealed record Draft(double[][] PowersKw, Assessment Assessment, Score S
 {
     public double[] Readings => Assessment.Readings;
 
-    public static Draft Of(Zone zone, double[][] powersKw)
+    public static Draft Of(Zone zone, double[][] powersKw) => Rescored(zone, powersKw, new Score[powersKw.Length], _ => true);
+
+    /// <param name="scores">By device. Those that are stale are replaced in place.</param>
+    public static Draft Rescored(Zone zone, double[][] powersKw, Score[] scores, Func<int, bool> isStale)
     {
-        var scores = new Score[powersKw.Length];
-        zone.Workers.ForDevices(scores.Length, () => 0, (_, d) => scores[d] = zone.Devices[d].Evaluate(powersKw[d]));
+        zone.Workers.ForDevices(scores.Length, () => 0, (_, d) =>
+            scores[d] = isStale(d) ? zone.Devices[d].Evaluate(powersKw[d]) : scores[d]);
         return Of(zone, powersKw, scores);
     }
 

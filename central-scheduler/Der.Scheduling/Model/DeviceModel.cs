@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Model;
@@ -41,18 +42,21 @@ internal abstract class DeviceModel
 
     public double PastShortfallKwh => home?.PastShortfallKwh ?? 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PreferredKw(int interval) => DepartureCostPerKwh > 0 ? Device.PreferredKw!.Value[interval] : 0;
 
     /// <summary>
     /// The unfairness of one missing amount: half of what it adds to the square of the home's past shortfall.
     /// The sum is least when shortfall is spread evenly and goes first to homes that have borne little.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double UnfairnessOf(double missingKwh) => SharesFairly ? missingKwh * (PastShortfallKwh + (missingKwh / 2)) : 0;
 
     /// <summary>Scores powers that the device can follow.</summary>
     public abstract Score Evaluate(ReadOnlySpan<double> powerKw);
 
     /// <summary>What the objective gains for each kWh taken in an interval, and loses for each kWh given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected double ValuePerKwh(int interval)
     {
         var cost = home is null ? 0 : priceWeight * home.PricePerKwh[interval];

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Der.Scheduling.Model;
 
 /// <summary>The intervals of a plan. Times are hours from the start of the first.</summary>
@@ -26,6 +28,7 @@ internal sealed class Horizon
     public int Count => Hours.Length;
 
     /// <summary>The part of an interval that lies between two times.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Share(int interval, double from, double to)
     {
         var start = Starts[interval];

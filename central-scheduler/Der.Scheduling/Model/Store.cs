@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Der.Scheduling.Scenarios;
 
 namespace Der.Scheduling.Model;
@@ -42,9 +43,11 @@ internal abstract class Store(Device device, Scenario scenario, Horizon horizon)
     }
 
     /// <summary>What reaches the store of the energy taken from the grid. Both are negative when it gives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double StoredKwh(double gridKwh) => gridKwh >= 0 ? gridKwh * ChargeEfficiency : gridKwh / DischargeEfficiency;
 
     /// <summary>The inverse of <see cref="StoredKwh"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double GridKwh(double storedKwh) => storedKwh >= 0 ? storedKwh / ChargeEfficiency : storedKwh * DischargeEfficiency;
 
     public override Score Evaluate(ReadOnlySpan<double> powerKw)

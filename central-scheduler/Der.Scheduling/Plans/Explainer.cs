@@ -43,7 +43,8 @@ internal sealed class Explainer
             return plan;
         }
 
-        var (planned, free) = (model.Evaluate(plannedKw), model.Evaluate(freeKw));
+        var planned = solution.Assessment?.Scores[index] ?? model.Evaluate(plannedKw);
+        var free = isUnchanged ? planned : model.Evaluate(freeKw);
         var causes = new List<Cause>();
         if (Math.Min(plan.ShortfallKwh, free.ShortfallKwh) is > NegligibleKwh and var unreachableKwh)
         {

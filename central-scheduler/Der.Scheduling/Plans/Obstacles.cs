@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Der.Scheduling.Model;
 using Der.Scheduling.Scenarios;
 
@@ -33,14 +34,19 @@ internal sealed class Obstacles
     private readonly double[]? prices;
 
     /// <summary>For each node, the nodes whose voltage its flow moves, and by how much all the way from their source.</summary>
-    private readonly ILookup<int, (int Node, double DropPuPerKw)> movedBy;
+    private readonly List<(int Node, double DropPuPerKw)>?[] movedBy;
     private readonly Dictionary<(int Interval, int Direction), Obstacle[]> byNode = [];
+
+    // Scratch space for a sweep, by node.
+    private readonly Obstacle[] lowest;
+    private readonly Obstacle[] highest;
 
     public Obstacles(Problem problem, Solution solution)
     {
         (limits, gauges, horizon, prices) = (problem.Limits, problem.Gauges, problem.Horizon, solution.LimitPrices);
         readings = solution.Assessment?.Readings ?? gauges.Read(problem.Devices, solution.PowersKw);
-        var drops = new Dictionary<(int Moved, int Loaded), double>();
+        (lowest, highest) = (new Obstacle[limits.NodeCount], new Obstacle[limits.NodeCount]);
+        var drops = new Dictionary<(int Moved, int Loaded), double>(limits.NodeCount);
         for (var node = 0; node < limits.NodeCount; node++)
         {
             foreach (var drop in gauges.Drops(node))
@@ -50,7 +56,11 @@ internal sealed class Obstacles
             }
         }
 
-        movedBy = drops.ToLookup(pair => pair.Key.Loaded, pair => (pair.Key.Moved, pair.Value));
+        movedBy = new List<(int, double)>?[limits.NodeCount];
+        foreach (var ((moved, loaded), dropPuPerKw) in drops)
+        {
+            (movedBy[loaded] ??= new(capacity: 1)).Add((moved, dropPuPerKw));
+        }
     }
 
     /// <summary>Null if the device could change its power by this much without meeting any limit.</summary>
@@ -76,12 +86,13 @@ internal sealed class Obstacles
     /// </summary>
     private Obstacle[] Sweep(int interval, int direction)
     {
-        var (lowest, highest) = (FirmestVoltagesBelow(interval, upper: false), FirmestVoltagesBelow(interval, upper: true));
+        FindFirmestVoltagesBelow(lowest, interval, upper: false);
+        FindFirmestVoltagesBelow(highest, interval, upper: true);
         var obstacles = new Obstacle[limits.NodeCount];
         for (var node = 0; node < obstacles.Length; node++)
         {
             var firmest = Weigh(node, interval, upper: direction > 0);
-            foreach (var (moved, dropPuPerKw) in movedBy[node])
+            foreach (var (moved, dropPuPerKw) in CollectionsMarshal.AsSpan(movedBy[node]))
             {
                 firmest = Obstacle.Firmer(
                     firmest, (direction * dropPuPerKw > 0 ? lowest : highest)[moved].Times(Math.Abs(dropPuPerKw)));
@@ -94,9 +105,9 @@ internal sealed class Obstacles
     }
 
     /// <summary>For each node, among the voltages at and below it as far as the next regulator.</summary>
-    private Obstacle[] FirmestVoltagesBelow(int interval, bool upper)
+    private void FindFirmestVoltagesBelow(Obstacle[] firmest, int interval, bool upper)
     {
-        var firmest = new Obstacle[limits.NodeCount];
+        Array.Clear(firmest);
         for (var node = firmest.Length - 1; node >= 0; node--)
         {
             if (!gauges.IsHeld(node))
@@ -105,8 +116,6 @@ internal sealed class Obstacles
                 firmest[gauges.Parent(node)] = Obstacle.Firmer(firmest[gauges.Parent(node)], firmest[node]);
             }
         }
-
-        return firmest;
     }
 
     /// <summary>The firmness is for each kW or pu by which the reading moves.</summary>

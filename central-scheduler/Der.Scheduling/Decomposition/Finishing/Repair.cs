@@ -35,6 +35,7 @@ internal sealed class Repair
     private readonly double[] siteLoadsKw;
     private readonly double[] siteSurcharges;
     private readonly double[] cells;
+    private readonly bool[] hasMoved;
     private List<(int Device, double[] PowerKw)>? undo;
 
     /// <param name="powersKw">Powers that the devices can follow. They are changed in place.</param>
@@ -50,8 +51,12 @@ internal sealed class Repair
         siteLoadsKw = zone.Sites.Loads(powersKw);
         siteSurcharges = new double[siteLoadsKw.Length];
         cells = new double[zone.Limits.Lower.Length];
+        hasMoved = new bool[powersKw.Length];
         Read(everyBreach: false);
     }
+
+    /// <summary>If not, the device still has the powers that it started with.</summary>
+    public bool HasMoved(int device) => hasMoved[device];
 
     /// <summary>Takes the plan back inside the limits, as far as single devices can.</summary>
     public void Relieve(Auction auction)
@@ -108,6 +113,7 @@ internal sealed class Repair
         loadKw.AddScaled(1, powerKw);
         loadKw.AddScaled(-1, powersKw[device]);
         powerKw.CopyTo(powersKw[device], 0);
+        hasMoved[device] = true;
     }
 
     private void Read(bool everyBreach, bool breachesOnly = false)
@@ -145,6 +151,11 @@ internal sealed class Repair
         var site = zone.Sites.All[index];
         var own = exposures.Of(site.Connection);
         tariff.Open(own, site.Devices.Sum(device => zone.SwingKw[device]));
+        if (sweep.OnlyPushed && !tariff.PushesHarderThan(sweep.FrictionPerKwh))
+        {
+            return 0;
+        }
+
         var moves = 0;
         foreach (var device in site.Devices)
         {
@@ -170,14 +181,14 @@ internal sealed class Repair
     private bool IsPushed(int device, Sweep sweep)
     {
         var (powerKw, hours, model) = (powersKw[device], zone.Hours, zone.Devices[device]);
-        var isSunny = model.Device is Pv;
-        var lossPerKwh = isSunny ? zone.Weights.Curtailment : model.Device is Battery ? model.DepartureCostPerKwh : 0;
+        var (isSunny, isBattery) = (model.Device is Pv, model.Device is Battery);
+        var lossPerKwh = isSunny ? zone.Weights.Curtailment : isBattery ? model.DepartureCostPerKwh : 0;
         var leastPerKwh = Math.Max(sweep.FrictionPerKwh, LeastPushShare * lossPerKwh);
         for (var t = 0; t < powerKw.Length; t++)
         {
             var push = tariff.Surcharge(t);
-            var canMove = isSunny ? powerKw[t] < 0 : push < 0 || powerKw[t] > 0 || model.Device is Battery;
-            if (canMove && Math.Abs(push) > leastPerKwh * hours[t])
+            var isFelt = Math.Abs(push) > leastPerKwh * hours[t];
+            if (isFelt && (isSunny ? powerKw[t] < 0 : push < 0 || isBattery || powerKw[t] > 0))
             {
                 return true;
             }

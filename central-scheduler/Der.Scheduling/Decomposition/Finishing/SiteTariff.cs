@@ -59,6 +59,20 @@ internal sealed class SiteTariff(Zone zone, Watchlist watchlist)
     /// <summary>What the auction adds to the price of a kW in an interval.</summary>
     public double Surcharge(int interval) => charges[interval].Surcharge;
 
+    /// <summary>Whether the surcharge, either way, passes this in any interval.</summary>
+    public bool PushesHarderThan(double perKwh)
+    {
+        for (var t = 0; t < charges.Length; t++)
+        {
+            if (Math.Abs(charges[t].Surcharge) > perKwh * zone.Hours[t])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <param name="frictionPerKwh">
     /// A charge for any change, without which devices that are indifferent would all move at once.
     /// </param>

@@ -16,6 +16,7 @@ internal sealed class ConvexCurve
 
     public void Reset(double point) => (first, end, length, Left, ValueAtLeft) = (0, 0, 0, point, 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Shift(double right, double up) => (Left, ValueAtLeft) = (Left + right, ValueAtLeft + up);
 
     /// <summary>Fits a piece in where its slope belongs, and returns the point at which it begins.</summary>
@@ -24,9 +25,15 @@ internal sealed class ConvexCurve
     {
         var at = first;
         var position = Left;
-        for (; at < end && pieces[at].Slope <= slope; at++)
+        foreach (ref readonly var piece in pieces.AsSpan(first, end - first))
         {
-            position += pieces[at].Width;
+            if (!(piece.Slope <= slope))
+            {
+                break;
+            }
+
+            position += piece.Width;
+            at++;
         }
 
         length += width;
@@ -107,12 +114,10 @@ internal sealed class ConvexCurve
             Array.Resize(ref pieces, 2 * end);
         }
 
-        for (var i = end++; i > at; i--)
+        foreach (ref var place in pieces.AsSpan(at, ++end - at))
         {
-            pieces[i] = pieces[i - 1];
+            (place, piece) = (piece, place);
         }
-
-        pieces[at] = piece;
     }
 
     private struct Piece

@@ -46,7 +46,10 @@ internal sealed class Responder(Zone zone, RankWeights weights)
     public Score Evaluate(ReadOnlySpan<double> powerKw) =>
         device is Store store ? store.Evaluate(stages, powerKw) : device!.Evaluate(powerKw);
 
-    public double Cost(ReadOnlySpan<double> powerKw) => weights.CostOf(Evaluate(powerKw)) + Tariff.Cost(powerKw);
+    public double Cost(ReadOnlySpan<double> powerKw) => Cost(powerKw, Evaluate(powerKw));
+
+    /// <summary>The cost of powers whose score is known.</summary>
+    public double Cost(ReadOnlySpan<double> powerKw, Score score) => weights.CostOf(score) + Tariff.Cost(powerKw);
 
     /// <summary>
     /// Replaces a store's unfairness by its tangent at some powers. Returns what must be added to the costs from
@@ -110,7 +113,7 @@ internal sealed class Responder(Zone zone, RankWeights weights)
 
         var store = (Store)device!;
         var cost = planner.Plan(store, stages, store.StartKwh, Tariff, powerKw);
-        if (powerKw[0] > NegligibleKw && powerKw[0] < store.FirstOnKw - NegligibleKw)
+        if (IsPartlyOn(store, powerKw[0]))
         {
             var (off, on) = (BestWith(on: false, other), BestWith(on: true, powerKw));
             cost = Math.Min(off, on);
@@ -124,7 +127,23 @@ internal sealed class Responder(Zone zone, RankWeights weights)
     }
 
     /// <summary>A cost that no powers can beat.</summary>
-    public double LeastCost() => Plan(Trial);
+    public double LeastCost()
+    {
+        if (device is not Store store)
+        {
+            return BestRun((ApplianceModel)device!).Cost;
+        }
+
+        // Powers are traced only to see whether the first falls between off and on.
+        var powerKw = store.FirstOnKw > 0 ? Trial : [];
+        var cost = planner.Plan(store, stages, store.StartKwh, Tariff, powerKw);
+        return powerKw is [var firstKw, ..] && IsPartlyOn(store, firstKw)
+            ? Math.Min(BestWith(on: false, []), BestWith(on: true, []))
+            : cost;
+    }
+
+    private static bool IsPartlyOn(Store store, double firstKw) =>
+        firstKw > NegligibleKw && firstKw < store.FirstOnKw - NegligibleKw;
 
     /// <summary>A store's least cost if it is on, or off, in the first interval.</summary>
     public double BestWith(bool on, Span<double> powerKw)
@@ -161,13 +180,13 @@ internal sealed class Responder(Zone zone, RankWeights weights)
 
         var store = (Store)device!;
         var cost = planner.Plan(store, stages, store.StartKwh, Tariff, []);
-        foreach (ref var stage in stages.AsSpan())
+        stages.CopyTo(spareStages, 0);
+        foreach (ref var stage in spareStages.AsSpan())
         {
             stage.MaxNeededKwh += StepKwh;
         }
 
-        var gain = cost - planner.Plan(store, stages, store.StartKwh + StepKwh, Tariff, []);
-        store.Describe(stages);
+        var gain = cost - planner.Plan(store, spareStages, store.StartKwh + StepKwh, Tariff, []);
         return gain / StepKwh;
     }
 
