@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Der.Tables.Reading;
 
@@ -19,6 +21,13 @@ public static class Encodings
         [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
         _ => Utf8OrWindows,
     };
+
+    /// <summary>Whether the start of a file has bytes that are read as Windows-1252, which is only a guess.</summary>
+    internal static bool FallsBack(Encoding encoding, ReadOnlySpan<byte> head)
+    {
+        var status = Utf8.ToUtf16(head, new char[head.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
+        return encoding.CodePage == Utf8OrWindows.CodePage && status == OperationStatus.InvalidData;
+    }
 
     /// <summary>By name or code page. Null if there is none such.</summary>
     public static Encoding? Find(string name)

@@ -128,14 +128,16 @@ internal sealed class Sheet
             return [new Sheet(file, "an HTML table", null, () => new ListedRows(HtmlTable.Rows(html)))];
         }
 
-        return [OfText(file, headText, () => new StreamReader(open(), encoding, true, HeadBytes), options)];
+        var isGuessed = options.Encoding is null && Encodings.FallsBack(headReader.CurrentEncoding, head);
+        var caveat = isGuessed ? ", taken as Windows-1252 (if names look wrong, give --encoding)" : "";
+        return [OfText(file, headText, () => new StreamReader(open(), encoding, true, HeadBytes), options, caveat)];
     }
 
-    private static Sheet OfText(string file, string head, Func<TextReader> open, TableOptions options)
+    private static Sheet OfText(string file, string head, Func<TextReader> open, TableOptions options, string caveat = "")
     {
         var dialect = Dialect.Detect(head, options.Separator);
         DecimalMark? mark = dialect.Separator == ';' ? DecimalMark.Comma : DecimalMark.Point;
-        return new Sheet(file, $"text with {dialect.Name}", mark, () =>
+        return new Sheet(file, $"text with {dialect.Name}{caveat}", mark, () =>
             new DelimitedRows(file, open(), dialect.Separator, dialect.HasQuotes));
     }
 
